@@ -1,0 +1,101 @@
+"""Contact tracing in SIR epidemics on random trees and networks.
+
+The names in `__all__` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from kappatrace._degrees import (
+        DegreeLaw,
+        Empirical,
+        Fixed,
+        Geometric,
+        NegativeBinomial,
+        Poisson,
+        PowerLaw,
+    )
+    from kappatrace._errors import NoResultError, SolverError
+    from kappatrace._graph import Graph, configuration_model
+    from kappatrace._model import Model
+    from kappatrace.inputs._degree_table import read_degree_table
+    from kappatrace.inputs._edge_list import read_edge_list
+    from kappatrace.simulation._network import simulate_network
+    from kappatrace.simulation._network_estimates import estimate_epidemic
+    from kappatrace.simulation._tree import simulate_tree
+    from kappatrace.simulation._tree_estimates import estimate_generations, estimate_growth
+    from kappatrace.theory._age_structured import age_structured_curve
+    from kappatrace.theory._epidemic import epidemic_curve, epidemic_summary
+    from kappatrace.theory._growth import growth
+    from kappatrace.theory._homogeneous import homogeneous_kappa, homogeneous_reproduction_number
+    from kappatrace.theory._tree import (
+        critical_probability,
+        kappa,
+        mean_infectious_period,
+        reproduction_number,
+    )
+
+__all__ = [
+    "DegreeLaw",
+    "Empirical",
+    "Fixed",
+    "Geometric",
+    "Graph",
+    "Model",
+    "NegativeBinomial",
+    "NoResultError",
+    "Poisson",
+    "PowerLaw",
+    "SolverError",
+    "age_structured_curve",
+    "configuration_model",
+    "critical_probability",
+    "epidemic_curve",
+    "epidemic_summary",
+    "estimate_epidemic",
+    "estimate_generations",
+    "estimate_growth",
+    "growth",
+    "homogeneous_kappa",
+    "homogeneous_reproduction_number",
+    "kappa",
+    "mean_infectious_period",
+    "read_degree_table",
+    "read_edge_list",
+    "reproduction_number",
+    "simulate_network",
+    "simulate_tree",
+]
+
+# Imported on first use, so that the command line and the Snakefile start at once.
+_HOMES = {
+    "_degrees": "DegreeLaw Empirical Fixed Geometric NegativeBinomial Poisson PowerLaw",
+    "_errors": "NoResultError SolverError",
+    "_graph": "Graph configuration_model",
+    "_model": "Model",
+    "inputs._degree_table": "read_degree_table",
+    "inputs._edge_list": "read_edge_list",
+    "simulation._network": "simulate_network",
+    "simulation._network_estimates": "estimate_epidemic",
+    "simulation._tree": "simulate_tree",
+    "simulation._tree_estimates": "estimate_generations estimate_growth",
+    "theory._age_structured": "age_structured_curve",
+    "theory._epidemic": "epidemic_curve epidemic_summary",
+    "theory._growth": "growth",
+    "theory._homogeneous": "homogeneous_kappa homogeneous_reproduction_number",
+    "theory._tree": "critical_probability kappa mean_infectious_period reproduction_number",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

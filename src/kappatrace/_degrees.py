@@ -1,0 +1,278 @@
+"""Degree laws. On a tree a law counts downstream edges; on a network, all edges."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
+
+from kappatrace._checks import Floats, number, whole
+from kappatrace._errors import NoResultError
+from kappatrace._limits import MAX_DEGREE
+
+Table = tuple[NDArray[np.int64], Floats]
+
+_NODES_PER_OCTAVE = 20
+
+
+class DegreeLaw(ABC):
+    """A law on 0, 1, 2, ... with a `mean` and a `variance`."""
+
+    mean: float
+
+    @property
+    def variance(self) -> float:
+        return max(float(self._pgf(1.0, 2)) + self.mean - self.mean**2, 0.0)
+
+    def excess(self) -> "DegreeLaw":
+        """The law of a node's other edges, when the node is reached along an edge.
+
+        It turns a law of all edges into the law of downstream edges that trees need.
+        """
+        return self._excess() if self.mean > 0 else self
+
+    @abstractmethod
+    def _excess(self) -> "DegreeLaw": ...
+
+    @abstractmethod
+    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+        """The generating function G, or a derivative, at a number or an array."""
+
+    @abstractmethod
+    def _table(self) -> Table:
+        """Degrees and their probabilities, to draw from."""
+
+    def _neighbour_pgf(self, s: Any, derivative: int = 0) -> Any:
+        """G₁ = G′/m, the generating function of the excess degree."""
+        if self.mean == 0:
+            return self._pgf(s, derivative)
+        return self._pgf(s, derivative + 1) / self.mean
+
+    def _store(self, **values: Any) -> None:
+        self.__dict__.update(values)
+
+
+@dataclass(frozen=True)
+class Fixed(DegreeLaw):
+    """Always k. Theory takes a fractional k as G(s) = s^k; simulators refuse it."""
+
+    k: float
+
+    def __post_init__(self) -> None:
+        k = number("k", self.k, high=MAX_DEGREE)
+        self._store(k=k, mean=k)
+
+    @property
+    def variance(self) -> float:
+        return 0.0
+
+    def _excess(self) -> DegreeLaw:
+        return Fixed(number("k, for an excess degree,", self.k, low=1) - 1)
+
+    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+        factor = 1.0
+        for i in range(derivative):
+            factor *= self.k - i
+        return factor * s ** (self.k - derivative if factor else 0)
+
+    def _table(self) -> Table:
+        if self.k % 1:
+            weights = ", ".join(f"{k}: {w:.6g}" for k, w in self._neighbouring_weights().items())
+            raise NoResultError(
+                f"a simulation needs a whole fixed degree, got {self.k:g}; for the same mean use "
+                f"a table with weight on the two nearest degrees: Empirical({{{weights}}})"
+            )
+        return np.array([int(self.k)]), np.ones(1)
+
+    def _neighbouring_weights(self) -> dict[int, float]:
+        below = math.floor(self.k)
+        return {below: below + 1 - self.k, below + 1: self.k - below}
+
+
+@dataclass(frozen=True)
+class Poisson(DegreeLaw):
+    mean: float
+
+    def __post_init__(self) -> None:
+        self._store(mean=number("mean", self.mean, high=MAX_DEGREE))
+
+    @property
+    def variance(self) -> float:
+        return self.mean
+
+    def _excess(self) -> DegreeLaw:
+        return self
+
+    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+        return self.mean**derivative * math.e ** (self.mean * (s - 1))
+
+    def _table(self) -> Table:
+        return _table_from_ratios(self, lambda k: self.mean / (k + 1), tail_length=1)
+
+
+class _GammaPoisson(DegreeLaw):
+    dispersion: float
+
+    @property
+    def variance(self) -> float:
+        return self.mean + self.mean**2 / self.dispersion
+
+    def _excess(self) -> DegreeLaw:
+        return NegativeBinomial(self.mean * (1 + 1 / self.dispersion), self.dispersion + 1)
+
+    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+        scale = self.mean / self.dispersion
+        factor = math.prod(scale * (self.dispersion + i) for i in range(derivative))
+        return factor * np.exp(-(self.dispersion + derivative) * np.log1p(scale * (1 - s)))
+
+    def _table(self) -> Table:
+        odds = self.mean / (self.mean + self.dispersion)
+        return _table_from_ratios(
+            self,
+            lambda k: odds * (k + self.dispersion) / (k + 1),
+            tail_length=1 + self.mean / self.dispersion,
+        )
+
+
+@dataclass(frozen=True)
+class Geometric(_GammaPoisson):
+    """The geometric law on 0, 1, 2, ..."""
+
+    mean: float
+
+    def __post_init__(self) -> None:
+        self._store(mean=number("mean", self.mean, high=MAX_DEGREE), dispersion=1.0)
+
+
+@dataclass(frozen=True)
+class NegativeBinomial(_GammaPoisson):
+    """The law with variance mean + mean²/dispersion."""
+
+    mean: float
+    dispersion: float
+
+    def __post_init__(self) -> None:
+        self._store(
+            mean=number("mean", self.mean, high=MAX_DEGREE),
+            dispersion=number("dispersion", self.dispersion, exclusive=True),
+        )
+
+
+class _Tabulated(DegreeLaw):
+    def _store_mean(self) -> None:
+        degrees, probabilities = self._table()
+        self._store(mean=float((degrees * probabilities).sum()))
+
+    def _excess(self) -> DegreeLaw:
+        degrees, probabilities = self._table()
+        return Empirical(
+            {int(k) - 1: k * weight for k, weight in zip(degrees, probabilities, strict=True) if k}
+        )
+
+    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+        powers, coefficients = self._series[derivative]
+        # Several times faster than s**powers; the floors keep 0**0 at 1 and avoid denormals.
+        logs = np.multiply.outer(np.log(s + 1e-300), powers)
+        return np.exp(np.maximum(logs, -600)) @ coefficients
+
+    @cached_property
+    def _series(self) -> list[tuple[Floats, Floats]]:
+        """Powers and coefficients of G and its first three derivatives."""
+        degrees, coefficients = self._table()
+        series = []
+        for derivative in range(4):
+            powers = degrees - derivative
+            series.append(_shortened(powers[powers >= 0], coefficients[powers >= 0]))
+            coefficients = coefficients * powers
+        return series
+
+
+@dataclass(frozen=True)
+class PowerLaw(_Tabulated):
+    """P(K = i) ∝ i^(−exponent) on 1, ..., maximum."""
+
+    exponent: float
+    maximum: int
+
+    def __post_init__(self) -> None:
+        self._store(
+            exponent=number("exponent", self.exponent),
+            maximum=whole("maximum", self.maximum, 1, MAX_DEGREE),
+        )
+        self._store_mean()
+
+    def _table(self) -> Table:
+        degrees = np.arange(1, self.maximum + 1)
+        weights = degrees**-self.exponent
+        return degrees, weights / weights.sum()
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Empirical(_Tabulated):
+    """A table {degree: weight}. The weights may be counts or probabilities."""
+
+    _probabilities: tuple[tuple[int, float], ...]
+
+    def __init__(self, weights: Mapping[int, float]) -> None:
+        if not hasattr(weights, "items"):
+            raise ValueError(f"weights must be a mapping {{degree: weight}}, got {weights!r}")
+        rows = sorted(
+            (whole("degree", k, 0, MAX_DEGREE), number(f"the weight of degree {k}", weight))
+            for k, weight in weights.items()
+        )
+        total = number("the sum of weights", sum(weight for _, weight in rows), exclusive=True)
+        self._store(_probabilities=tuple((k, weight / total) for k, weight in rows if weight))
+        self._store_mean()
+
+    def __repr__(self) -> str:
+        return f"Empirical({dict(self._probabilities)})"
+
+    def _table(self) -> Table:
+        degrees, probabilities = zip(*self._probabilities, strict=True)
+        return np.array(degrees), np.array(probabilities)
+
+
+def _table_from_ratios(
+    law: DegreeLaw, ratio: Callable[[Floats], Floats], tail_length: float
+) -> Table:
+    """Tabulate from P(k+1)/P(k), out to where the tail is below double precision."""
+    if law.mean == 0:
+        return np.array([0]), np.ones(1)
+    last = math.ceil(law.mean + 10 * math.sqrt(law.variance) + 45 * tail_length)
+    if last > MAX_DEGREE:
+        raise NoResultError(
+            f"{law} reaches past the largest degree that can be simulated, {MAX_DEGREE:,}; "
+            "use a narrower law, or theory alone"
+        )
+    with np.errstate(divide="ignore"):
+        logs = np.append(0, np.cumsum(np.log(ratio(np.arange(last, dtype=float)))))
+    weights = np.exp(logs - logs.max())
+    return np.arange(last + 1), weights / weights.sum()
+
+
+def _shortened(powers: NDArray[np.int64], coefficients: Floats) -> tuple[Floats, Floats]:
+    """A short sum of terms c·s^k that equals the long one on [0, 1] to rounding error.
+
+    Within an octave of k, s^k is a polynomial in k of low degree, whatever s is. So the octave's
+    terms can be moved onto a few Chebyshev nodes: 15,000 terms become 200.
+    """
+    nodes = chebyshev.chebpts1(_NODES_PER_OCTAVE)
+    at_nodes = chebyshev.chebvander(nodes, _NODES_PER_OCTAVE - 1)
+    edges = np.searchsorted(powers, 2 ** np.arange(5, 25))
+    short_powers, short_coefficients = [], []
+    for k, c in zip(np.split(powers, edges), np.split(coefficients, edges), strict=True):
+        if len(k) <= 32:
+            short_powers.append(k.astype(float))
+            short_coefficients.append(c)
+            continue
+        middle, radius = (k[-1] + k[0]) / 2, (k[-1] - k[0]) / 2
+        angles = np.arccos((k - middle) / radius)
+        sums = [(c * np.cos(j * angles)).sum() for j in range(_NODES_PER_OCTAVE)]
+        short_powers.append(middle + radius * nodes)
+        short_coefficients.append(np.linalg.solve(at_nodes.T, sums))
+    return np.concatenate(short_powers), np.concatenate(short_coefficients)

@@ -1,0 +1,1 @@
+"""Configs, degree tables and edge lists to checked objects. Private."""

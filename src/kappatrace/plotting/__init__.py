@@ -1,0 +1,1 @@
+"""Tables to figures. Solves and simulates nothing. Private."""

@@ -1,0 +1,1 @@
+"""Random events to case tables to estimates. Never imports the theory. Private."""

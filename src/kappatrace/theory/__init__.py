@@ -1,0 +1,1 @@
+"""Equations to numbers. Never imports the simulation. Private."""

@@ -1,0 +1,94 @@
+"""Epidemics on the configuration model as N → ∞: curves, final size and peak."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+
+from kappatrace._checks import Floats, choice, moments, number
+from kappatrace._errors import NoResultError
+from kappatrace._model import Model
+from kappatrace.theory import _exact_messages, _published_messages
+from kappatrace.theory._numerics import converged, extrapolated
+from kappatrace.theory._tree import THEORIES
+
+_PEAK_TIME_SLACK = 10  # a maximum is flat, so its place is less sharp than its height
+
+
+@dataclass(frozen=True)
+class EpidemicSummary:
+    """The share ever infected, initial cases included; the largest share infectious, and when."""
+
+    final_size: float
+    peak_prevalence: float
+    peak_time: float
+
+
+def epidemic_curve(
+    model: Model,
+    times: ArrayLike,
+    initial_fraction: float = 0.05,
+    theory: str = "exact",
+    *,
+    tolerance: float = 1e-4,
+) -> pd.DataFrame:
+    """The shares S, I and R at each time, by message passing. The law counts all edges.
+
+    "published" covers one-step full tracing, and its I can fall below zero.
+    """
+    times = moments("times", times).ravel()
+    lifetimes = times * model.gamma
+
+    def at_times(rows: Floats) -> Floats:
+        return CubicSpline(rows[0], rows[1:], axis=1)(np.minimum(lifetimes, rows[0, -1]))
+
+    horizon = lifetimes.max(initial=0) or 1.0
+    susceptible, infectious = _solve(model, initial_fraction, theory, horizon, at_times, tolerance)
+    if choice("theory", theory, THEORIES) == "exact":
+        # Errors within the tolerance must not carry a share outside [0, 1].
+        susceptible = np.clip(susceptible, 0, 1)
+        infectious = np.clip(infectious, 0, 1 - susceptible)
+    return pd.DataFrame(
+        {"time": times, "S": susceptible, "I": infectious, "R": 1 - susceptible - infectious}
+    )
+
+
+def epidemic_summary(
+    model: Model, initial_fraction: float = 0.05, theory: str = "exact", *, tolerance: float = 1e-4
+) -> EpidemicSummary:
+    """Final size, peak prevalence and peak time of `epidemic_curve`."""
+
+    def summarise(rows: Floats) -> Floats:
+        prevalence = CubicSpline(rows[0], rows[2])
+        candidates = np.append(0, prevalence.derivative().roots(extrapolate=False))
+        peak = candidates[np.nanargmax(prevalence(candidates))]
+        return np.array([1 - rows[1, -1], prevalence(peak), math.log1p(peak) / _PEAK_TIME_SLACK])
+
+    size, height, when = _solve(model, initial_fraction, theory, math.inf, summarise, tolerance)
+    peak_time = max(math.expm1(when * _PEAK_TIME_SLACK), 0) / model.gamma
+    return EpidemicSummary(min(float(size), 1.0), float(height), peak_time)
+
+
+def _solve(
+    model: Model,
+    initial_fraction: float,
+    theory: str,
+    horizon: float,
+    result: Callable[[Floats], Floats],
+    tolerance: float,
+) -> Floats:
+    initial_fraction = number("initial_fraction", initial_fraction, high=1, exclusive=True)
+    tolerance = number("tolerance", tolerance, high=0.1, exclusive=True)
+    theory = choice("theory", theory, THEORIES)
+    if theory == "first-order":
+        raise NoResultError(
+            "there is no first-order theory of the configuration model; use published or exact"
+        )
+    if theory == "published":
+        return result(_published_messages.solve(model, initial_fraction, horizon))
+    results = map(result, _exact_messages.refinements(model, initial_fraction, horizon))
+    return converged(extrapolated(results), tolerance, "exact message passing")

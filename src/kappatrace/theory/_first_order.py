@@ -1,0 +1,58 @@
+"""The paper's closed forms, to first order in p. They are the same in both modes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from scipy.special import exprel
+
+from kappatrace._checks import Floats
+from kappatrace._errors import NoResultError
+from kappatrace._model import Model
+
+
+def kappa(model: Model, ages: Floats, generation: int | None) -> Floats:
+    """The first-order κ of sections 2.1 to 2.3; it turns negative for large p."""
+    beta, gamma = model.beta, model.gamma
+    backward, forward = _strengths(model, generation)
+    time_infectious = -np.expm1(-gamma * ages) / gamma
+    # (e^(−βa) − e^(−γa))/(γ − β), in a form that also holds at β = γ
+    lag = ages * np.exp(-min(beta, gamma) * ages) * exprel(-abs(gamma - beta) * ages)
+    traced = backward * (time_infectious - lag) + forward * time_infectious
+    return np.exp(-gamma * ages) * (1 - gamma * traced)
+
+
+def laplace(model: Model, generation: int | None, decay: float) -> float:
+    """γ ∫ κ(a) e^((1 − decay)·γa) da."""
+    numerator, denominator = _transform(model, generation, decay)
+    return numerator / denominator
+
+
+def growth_decay(model: Model) -> float:
+    """The largest (λ + β + γ)/γ that solves the paper's growth equation, a cubic here."""
+    numerator, denominator = _transform(model, None, Polynomial([0, 1]))
+    roots = (denominator - model.beta * model._law.mean / model.gamma * numerator).roots()
+    real = roots[(roots.imag == 0) & (roots.real > 0)].real
+    if not real.size:
+        raise NoResultError(
+            f"at p = {model.p:g} the first-order κ is so negative that no growth rate solves "
+            "its equation; use the published or the exact theory"
+        )
+    return float(real.max())
+
+
+def _transform(model: Model, generation: int | None, decay: Any) -> tuple[Any, Any]:
+    """Numerator and denominator of `laplace`, for a number or a polynomial."""
+    backward, forward = _strengths(model, generation)
+    contact = model.beta / model.gamma
+    both = (decay + contact) * (decay + 1)
+    return both - backward * contact - forward * (decay + contact), decay * both
+
+
+def _strengths(model: Model, generation: int | None) -> tuple[float, float]:
+    """The coefficients of the backward and the forward term. The root has no infector."""
+    strength = model.p * model.sigma / model.gamma
+    return (
+        strength * model._law.mean * model._backward,
+        strength * (model._forward and generation != 0),
+    )

@@ -1,0 +1,158 @@
+"""Backward tracing and the generation map, published and exact (docs/model.md).
+
+Time is in units of 1/γ, and the factor e^(−γa) is kept out of every function of age, so that
+all of them level off.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kappatrace._checks import Floats
+from kappatrace._model import Model
+from kappatrace.theory._age_grid import AgeGrid
+from kappatrace.theory._numerics import converged, integrate
+
+TOLERANCE = 2e-8
+_INTERVALS = (48, 96, 192, 384, 768)
+_LIFETIMES = 36  # e^(−36) is at the level of rounding error
+
+
+@dataclass(frozen=True)
+class GenerationMap:
+    """The map from one generation's exposure to forward tracing to the next one's.
+
+    A profile u gives the chance u(a) that the infector has not traced a case by age a.
+    """
+
+    model: Model
+    exact: bool
+    grid: AgeGrid
+    edge_silent: Floats  # q: one downstream edge has not traced the case
+
+    @property
+    def untraced_from_below(self) -> Floats:
+        return self.model._law._pgf(self.edge_silent)
+
+    @property
+    def transmission_decay(self) -> float:
+        """(μ + γ)/γ. Only the exact theory knows that an edge transmits once."""
+        return 1 + self.model.beta / self.model.gamma * self.exact
+
+    def matrix(self, decay: float) -> Floats:
+        """L/(βm/γ), with (μ + γ)/γ = decay."""
+        model, law = self.model, self.model._law
+        infector_survives = np.diag(
+            law._neighbour_pgf(self.edge_silent) if self.exact else self.untraced_from_below
+        )
+        ahead = self.grid.discounted(infector_survives, decay)
+        born = np.broadcast_to(ahead[0], ahead.shape)
+        if not model._forward:
+            return born
+        diagnosis = model.sigma / model.gamma
+        if model._recursive:
+            detected = infector_survives + (diagnosis - decay) * ahead
+        else:
+            detected = diagnosis * ahead
+        return born - model.p * self.grid.cumulative(np.exp(-self.grid.ages)) @ detected
+
+    def profile(self, generation: int | None, decay: float | None = None) -> tuple[Floats, float]:
+        """A generation's profile and its reproduction number; None is the limit."""
+        matrix = self.matrix(self.transmission_decay if decay is None else decay)
+        profile = np.ones(len(matrix))
+        if generation is None:
+            profile = _leading_eigenvector(matrix)
+        for _ in range(generation or 0):
+            profile = matrix @ profile
+            profile /= profile[0]
+        return profile, contacts_per_lifetime(self.model) * float(matrix[0] @ profile)
+
+    def laplace(self, profile: Floats, decay: float) -> float:
+        """∫ κ(a) e^((1 − decay)·a) da."""
+        return float(self.grid.discounted(self.untraced_from_below * profile, decay)[0])
+
+    def kappa(self, profile: Floats, ages: Floats) -> Floats:
+        untraced = self.grid.interpolate(self.untraced_from_below * profile, ages)
+        # Rounding must not carry a probability outside [0, 1], or away from κ(0) = 1.
+        return np.exp(-ages) * np.where(ages > 0, np.clip(untraced, 0, 1), 1)
+
+
+def solve(
+    model: Model,
+    theory: str,
+    result: Callable[[GenerationMap], ArrayLike],
+    what: str,
+    *,
+    far_tail: bool = False,
+) -> Floats:
+    """Evaluate `result` on finer and finer grids until it stops changing.
+
+    `far_tail` extends the ages until the slowest edge has fired: negative growth rates weigh
+    old cases enough to need that.
+    """
+
+    def results() -> Iterator[Floats]:
+        for generation_map in _refinements(model, theory == "exact", far_tail):
+            with np.errstate(all="ignore"):  # a grid that is too coarse gives NaN, and is dropped
+                values = np.asarray(result(generation_map), dtype=float)
+            yield np.where(np.isfinite(values), values, np.nan)
+
+    return converged(results(), TOLERANCE, what)
+
+
+def contacts_per_lifetime(model: Model) -> float:
+    """βm/γ, the paper's R₀."""
+    return model.beta * model._law.mean / model.gamma
+
+
+def has_no_limit(model: Model) -> bool:
+    """Whether every case goes when any ancestor does, so that lives shrink without end."""
+    return model._forward and model._recursive and model.p == 1 and model.alpha == 0
+
+
+def _refinements(model: Model, exact: bool, far_tail: bool) -> Iterator[GenerationMap]:
+    contact, law = model.beta / model.gamma, model._law
+    hub_rate = math.sqrt(contact * abs(law._neighbour_pgf(1.0, 1)))
+    shortest = 4 / (1 + contact * (1 + law.mean) + hub_rate)
+    horizon = _LIFETIMES / (min(contact, 1) if far_tail else 1)
+    # The grids are nested, so one integration serves them all.
+    silent = _edge_silent(model, AgeGrid(shortest, horizon, _INTERVALS[-1]).ages)
+    for intervals in _INTERVALS:
+        grid = AgeGrid(shortest, horizon, intervals)
+        yield GenerationMap(model, exact, grid, silent[:: _INTERVALS[-1] // intervals])
+
+
+def _edge_silent(model: Model, ages: Floats) -> Floats:
+    """Solve the paper's Theorems 2.1 and 2.3 as two ODEs."""
+    if not model._backward:
+        return np.ones_like(ages)
+    contact, diagnosis = model.beta / model.gamma, model.sigma / model.gamma
+    tracing, pgf, recursive = model.p * contact, model._law._pgf, model._recursive
+
+    def slope(state: Floats, age: float) -> tuple[float, float]:
+        traced, child_detected = state.tolist()
+        silent = min(max(1 - traced, 1e-300), 1.0)
+        detection = diagnosis * pgf(silent)
+        if recursive:
+            detection += pgf(silent, 1) * tracing * child_detected
+        return tracing * child_detected, math.exp(-age) * detection - contact * child_detected
+
+    resolution = 1e-12 * diagnosis / ((1 + contact) * (1 + model._law.mean))
+    return np.clip(1 - integrate(slope, (0, 0), ages, resolution)[:, 0], 1e-300, 1)
+
+
+def _leading_eigenvector(matrix: Floats) -> Floats:
+    """Power iteration that doubles the number of generations at each step."""
+    power, profile = matrix, np.ones(len(matrix))
+    for _ in range(24):
+        profile = power @ profile
+        profile /= profile[0]
+        image = matrix @ profile
+        if np.abs(image / image[0] - profile).max() < 1e-11:
+            return image / image[0]
+        power = power @ power
+        power /= np.abs(power).max()
+    return np.full(len(matrix), np.nan)
