@@ -1,0 +1,121 @@
+"""Contact graphs, and the configuration model."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kappatrace._checks import whole
+from kappatrace._degrees import DegreeLaw, Empirical
+from kappatrace._errors import NoResultError
+from kappatrace._limits import MAX_EDGES, MAX_NODES
+
+
+class Graph:
+    """An undirected graph without self-loops or double edges.
+
+    Build one with `Graph.from_edges`, `read_edge_list` or `configuration_model`.
+    `dropped_self_loops` and `dropped_repeats` count the pairs that were left out.
+    """
+
+    def __init__(self, _ends: NDArray[np.integer], _nodes: Sequence[Hashable]) -> None:
+        check_size(len(_nodes), len(_ends))
+        self.nodes = _nodes
+        proper = _ends[:, 0] != _ends[:, 1]
+        self.dropped_self_loops = len(_ends) - int(proper.sum())
+        # Each direction of an edge is one 64-bit number, so one sort groups and deduplicates.
+        arcs = np.empty((2, len(_ends) - self.dropped_self_loops), dtype=np.int64)
+        for source, row in enumerate(arcs):
+            row[:] = _ends[:, source][proper]
+            row <<= 32
+            row |= _ends[:, 1 - source][proper]
+        ordered = arcs.ravel()
+        ordered.sort()
+        new = np.ones(len(ordered), dtype=bool)
+        new[1:] = ordered[1:] != ordered[:-1]
+        self.dropped_repeats = (len(new) - int(new.sum())) // 2
+        starts = np.searchsorted(ordered, np.arange(len(_nodes) + 1) << 32)
+        self._offsets = (starts - np.searchsorted(np.flatnonzero(~new), starts)).astype(np.uint32)
+        self._neighbours = ordered.astype(np.uint32)[new]
+
+    @classmethod
+    def from_edges(cls, pairs: Iterable[Iterable[Hashable]]) -> "Graph":
+        """The graph of any iterable of node pairs, such as networkx's `G.edges`."""
+        numbers: dict[Hashable, int] = {}
+
+        def ends() -> Iterable[int]:
+            for count, pair in enumerate(pairs, start=1):
+                try:
+                    first, second = () if isinstance(pair, str) else pair  # type: ignore[misc]
+                    yield numbers.setdefault(first, len(numbers))
+                    yield numbers.setdefault(second, len(numbers))
+                except (TypeError, ValueError):
+                    raise ValueError(f"pairs must hold pairs of nodes, got {pair!r}") from None
+                if count % 65536 == 0:
+                    check_size(len(numbers), count)
+
+        numbered = np.fromiter(ends(), dtype=np.int32).reshape(-1, 2)
+        if not numbers:
+            raise ValueError("pairs must hold at least one pair of nodes, got none")
+        return cls(numbered, tuple(numbers))
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self._neighbours) // 2
+
+    @property
+    def degrees(self) -> NDArray[np.int64]:
+        """The number of edges of each node, in the order of `nodes`."""
+        return np.diff(self._offsets).astype(np.int64)
+
+    def degree_law(self) -> Empirical:
+        """The law of all edges of a random node. Trees need its `excess()`."""
+        degrees, counts = np.unique(self.degrees, return_counts=True)
+        return Empirical(dict(zip(degrees.tolist(), counts.tolist(), strict=True)))
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+
+    def _number(self, node: Any) -> int | None:
+        if isinstance(self.nodes, range):
+            return int(node) if node in self.nodes else None
+        # A file's names are text, but people ask for node 7 as a number.
+        return self._numbers.get(node, self._numbers.get(str(node)))
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {node: number for number, node in enumerate(self.nodes)}
+
+
+def configuration_model(n_nodes: int, degree: DegreeLaw, seed: int | None = None) -> Graph:
+    """Give each node a random number of stubs and pair the stubs at random.
+
+    Self-loops, double edges and an odd last stub are erased, so a few nodes lose an edge.
+    """
+    n_nodes = whole("n_nodes", n_nodes, 1, MAX_NODES)
+    if not isinstance(degree, DegreeLaw):
+        raise ValueError(f"degree must be a degree law such as Poisson(4), got {degree!r}")
+    check_size(n_nodes, n_nodes * degree.mean / 2)
+    random = np.random.default_rng(None if seed is None else whole("seed", seed))
+    degrees, probabilities = degree._table()
+    # Nodes are interchangeable, so it is enough to draw how many have each degree.
+    drawn = np.repeat(degrees.astype(np.int32), random.multinomial(n_nodes, probabilities))
+    check_size(n_nodes, drawn.sum() / 2)
+    random.shuffle(drawn)
+    stubs = np.repeat(np.arange(n_nodes, dtype=np.int32), drawn)
+    random.shuffle(stubs)
+    return Graph(stubs[: len(stubs) // 2 * 2].reshape(-1, 2), range(n_nodes))
+
+
+def check_size(nodes: float, edges: float) -> None:
+    if nodes > MAX_NODES or edges > MAX_EDGES:
+        raise NoResultError(
+            f"a graph may have {MAX_NODES:,} nodes and {MAX_EDGES:,} edges, got {nodes:,.0f} and "
+            f"{edges:,.0f}; at this size use epidemic_curve(), the limit of many nodes"
+        )

@@ -1,0 +1,96 @@
+"""The cases of many runs, gathered into one DataFrame."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from kappatrace._errors import NoResultError
+from kappatrace._limits import MAX_TABLE_ROWS
+from kappatrace.simulation._cases import CAUSES, NOBODY, Cases
+from kappatrace.simulation._ensemble import Stop, run_ensemble
+
+BLOCK_ROWS = 100_000  # long enough to hide Python's overhead, short enough to stay in the cache
+
+
+def case_table(
+    simulate: Callable[[range, Stop], Iterator[Cases]],
+    runs: int,
+    threads: int | None,
+    progress: bool,
+    names: Sequence[Hashable] = range(0),
+) -> pd.DataFrame:
+    gathered = _Gathered(runs)
+
+    def work(block: range, stop: Stop) -> list[Cases]:
+        chunks, rows = [], 0
+        for chunk in simulate(block, stop):
+            check_rows(rows := rows + chunk.rows)
+            chunks.append(chunk)
+        return chunks
+
+    run_ensemble(work, gathered.extend, runs, threads, progress, gathered.block_size)
+    cases = gathered.cases()
+    columns: dict[str, Any] = cases._asdict()
+    columns["cause"] = pd.Categorical.from_codes(cases.cause, CAUSES, validate=False)
+    if isinstance(names, range):
+        columns["infector"] = pd.arrays.IntegerArray(cases.infector, cases.infector == NOBODY)
+    else:
+        columns |= _named(names, cases.node, cases.infector)
+    return pd.DataFrame(columns, copy=False)
+
+
+def check_rows(rows: int) -> None:
+    if rows > MAX_TABLE_ROWS:
+        raise NoResultError(
+            f"a case table may have {MAX_TABLE_ROWS:,} rows, and this one needs at least "
+            f"{rows:,}; ask for fewer runs, or for estimates (estimate_epidemic, "
+            "estimate_generations, estimate_growth), which keep no table"
+        )
+
+
+def _named(
+    names: Sequence[Hashable], node: NDArray[np.int32], infector: NDArray[np.int32]
+) -> dict[str, Any]:
+    labels = pd.Series(np.fromiter(names, dtype=object, count=len(names))).infer_objects()
+    nullable = labels.convert_dtypes() if labels.dtype.kind in "iu" else labels
+    return {"node": labels.array.take(node), "infector": nullable.array.take(infector, allow_fill=True)}
+
+
+class _Gathered:
+    def __init__(self, runs: int) -> None:
+        self._runs, self._runs_done, self._rows = runs, 0, 0
+        self._cases = Cases.empty(0)
+
+    def block_size(self) -> int:
+        """As many runs as should fill a block, but few while little is known of their size."""
+        return max(1, min(BLOCK_ROWS * self._runs_done // max(self._rows, 1), 16 * self._runs_done))
+
+    def extend(self, chunks: list[Cases]) -> None:
+        for chunk in chunks:
+            self._runs_done = int(chunk.run[-1]) + 1
+            check_rows(rows := self._rows + chunk.rows)
+            if self._rows == 0:
+                self._cases = chunk
+            else:
+                if rows > self._cases.rows:
+                    self._reserve(rows)
+                _copy(chunk, self._cases.take(slice(self._rows, rows)))
+            self._rows = rows
+
+    def cases(self) -> Cases:
+        return self._cases.take(slice(self._rows))
+
+    def _reserve(self, rows: int) -> None:
+        # Memory that is never written costs nothing, while moving a long table does.
+        expected = rows * self._runs // self._runs_done
+        larger = Cases.empty(min(2 * expected, MAX_TABLE_ROWS))
+        _copy(self.cases(), larger.take(slice(self._rows)))
+        self._cases = larger
+
+
+def _copy(source: Cases, target: Cases) -> None:
+    for column, space in zip(source, target, strict=True):
+        space[:] = column  # type: ignore[index]

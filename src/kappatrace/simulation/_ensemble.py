@@ -1,0 +1,74 @@
+"""Runs spread over threads and taken in order, with progress and a quick Ctrl-C."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from tqdm import tqdm
+
+from kappatrace._checks import whole
+
+Stop = NDArray[np.bool_]
+Result = TypeVar("Result")
+
+
+def run_ensemble(
+    work: Callable[[range, Stop], Result],
+    take: Callable[[Result], None],
+    runs: int,
+    threads: int | None,
+    progress: bool,
+    block_size: Callable[[], int] = lambda: 1,
+) -> None:
+    """Do `work` on blocks of runs, and hand the results to `take` in the order of the runs."""
+    threads = _usable_cores() if threads is None else whole("threads", threads, 1, 1024)
+
+    def blocks() -> Iterator[range]:
+        start = 0
+        while start < runs:
+            yield (block := range(start, min(start + block_size(), runs)))
+            start = block.stop
+
+    with (
+        tqdm(total=runs, unit="run", delay=1, leave=False, disable=None if progress else True) as bar,
+        closing(_in_order(work, blocks(), threads)) as results,
+    ):
+        for block, result in results:
+            take(result)
+            bar.update(len(block))
+
+
+def _in_order(
+    work: Callable[[range, Stop], Result], blocks: Iterable[range], threads: int
+) -> Generator[tuple[range, Result], None, None]:
+    # Compiled code cannot see signals. So it always runs beside the main thread, which can, and
+    # which raises this flag on its way out.
+    stop = np.zeros(1, dtype=bool)
+    ahead = 2 * threads - 1
+    started: deque[tuple[range, Future[Result]]] = deque()
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for block in blocks:
+            started.append((block, pool.submit(work, block, stop)))
+            if len(started) == ahead:
+                block, future = started.popleft()
+                yield block, future.result()
+        while started:
+            block, future = started.popleft()
+            yield block, future.result()
+    finally:
+        stop[0] = True
+        pool.shutdown(cancel_futures=True)
+
+
+def _usable_cores() -> int:
+    """Snakemake and most clusters state a job's share of the cores in OMP_NUM_THREADS."""
+    allowed = os.environ.get("OMP_NUM_THREADS", "")
+    if allowed.isdecimal() and int(allowed) > 0:
+        return int(allowed)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

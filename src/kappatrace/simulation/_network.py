@@ -1,0 +1,124 @@
+"""Epidemics on a graph."""
+
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from kappatrace._checks import number, whole
+from kappatrace._graph import Graph, check_size, configuration_model
+from kappatrace._limits import MAX_NODES, MAX_RUNS
+from kappatrace._model import Model
+from kappatrace.simulation._case_table import BLOCK_ROWS, case_table, check_rows
+from kappatrace.simulation._cases import Cases, Process
+from kappatrace.simulation._ensemble import Stop
+from kappatrace.simulation._network_events import Indices, Network, run_epidemics
+from kappatrace.simulation._random import Words, derived_seed, stream_key
+
+
+def simulate_network(
+    model: Model,
+    graph: Graph | int,
+    runs: int = 1,
+    seed: int | None = None,
+    *,
+    initial_fraction: float | None = None,
+    initial: Iterable[Hashable] | None = None,
+    max_time: float | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Simulate epidemics on a graph and return a row for each case.
+
+    A number of nodes for `graph` draws a new configuration model from `model.degree` for each
+    run. Each run starts from the nodes `initial`, or else from a random `initial_fraction` of the
+    nodes (0.05 by default; rounded, and at least one).
+    """
+    runs = whole("runs", runs, 1, MAX_RUNS)
+    epidemics = Epidemics.of(model, graph, seed, initial_fraction, initial, max_time)
+    check_rows(runs * epidemics.initial_count)
+    names = graph.nodes if isinstance(graph, Graph) else range(0)
+    return case_table(epidemics.simulate, runs, threads, progress, names)
+
+
+@dataclass(frozen=True)
+class Epidemics:
+    """Checked settings that can simulate any run of an ensemble."""
+
+    model: Model
+    graph: Graph | None
+    n_nodes: int
+    key: Words
+    initial_nodes: Indices
+    initial_count: int
+    max_time: float
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        graph: Graph | int,
+        seed: int | None,
+        initial_fraction: float | None,
+        initial: Iterable[Hashable] | None,
+        max_time: float | None = None,
+    ) -> "Epidemics":
+        if isinstance(graph, Graph):
+            given, n_nodes = graph, graph.n_nodes
+        else:
+            given, n_nodes = None, whole("graph, if it is not a Graph,", graph, 1, MAX_NODES)
+            check_size(n_nodes, n_nodes * model._law.mean / 2)
+        if initial is None:
+            share = 0.05 if initial_fraction is None else initial_fraction
+            share = number("initial_fraction", share, high=1, exclusive=True)
+            nodes, count = np.empty(0, np.uint32), initial_count(share, n_nodes)
+        elif initial_fraction is None:
+            nodes = _numbered(initial, given or Graph(np.empty((0, 2), int), range(n_nodes)))
+            count = len(nodes)
+        else:
+            raise ValueError("give initial or initial_fraction, not both")
+        end = math.inf if max_time is None else number("max_time", max_time)
+        return cls(model, given, n_nodes, stream_key(seed), nodes, count, end)
+
+    def simulate(self, runs: range, stop: Stop) -> Iterator[Cases]:
+        """The cases of these runs, in chunks of whole runs."""
+        run = runs.start
+        while run < runs.stop and not stop[0]:
+            graph, last = self.graph, runs.stop
+            if graph is None:
+                seed = derived_seed(self.key.tolist(), run)
+                graph, last = configuration_model(self.n_nodes, self.model._law, seed), run + 1
+            cases = Cases.empty(min((last - run) * self.n_nodes, self.n_nodes + 2 * BLOCK_ROWS))
+            rows, run = run_epidemics(
+                Process.of(self.model),
+                Network.of(graph._offsets, graph._neighbours),
+                cases,
+                self.key,
+                run,
+                last,
+                self.initial_nodes,
+                self.initial_count,
+                self.max_time,
+                stop,
+            )
+            if not stop[0]:
+                yield cases.take(slice(rows))
+
+
+def initial_count(initial_fraction: float, n_nodes: int) -> int:
+    return max(1, round(initial_fraction * n_nodes))
+
+
+def _numbered(initial: Iterable[Hashable], graph: Graph) -> Indices:
+    if isinstance(initial, str) or not isinstance(initial, Iterable):
+        raise ValueError(f"initial must be a list of nodes, got {initial!r}")
+    numbers = set()
+    for node in initial:
+        if (found := graph._number(node)) is None:
+            raise ValueError(f"initial must hold nodes of the graph, got {node!r}")
+        numbers.add(found)
+    if not numbers:
+        raise ValueError("initial must hold at least one node, got none")
+    return np.array(sorted(numbers), dtype=np.uint32)

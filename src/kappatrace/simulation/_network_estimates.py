@@ -1,0 +1,78 @@
+"""Estimates from ensembles on graphs. Each run is reduced as it ends, so no table is kept."""
+
+from collections.abc import Hashable, Iterable
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from kappatrace._checks import Floats, moments, whole
+from kappatrace._graph import Graph
+from kappatrace._limits import MAX_RUNS
+from kappatrace._model import Model
+from kappatrace.simulation._cases import Cases
+from kappatrace.simulation._ensemble import Stop, run_ensemble
+from kappatrace.simulation._network import Epidemics
+from kappatrace.simulation._ratios import RatioOfTotals
+
+_NODES_PER_BLOCK = 20_000
+
+
+def estimate_epidemic(
+    model: Model,
+    graph: Graph | int,
+    times: ArrayLike = (),
+    runs: int = 50,
+    seed: int | None = None,
+    *,
+    initial_fraction: float | None = None,
+    initial: Iterable[Hashable] | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """The mean shares S, I and R at each time, and the mean final size and peak of the runs.
+
+    The runs are those of `simulate_network` with the same arguments. The columns are quantity,
+    time, value and standard_error.
+    """
+    runs, times = whole("runs", runs, 1, MAX_RUNS), np.unique(moments("times", times))
+    epidemics, means = Epidemics.of(model, graph, seed, initial_fraction, initial), RatioOfTotals()
+
+    def work(block: range, stop: Stop) -> list[Floats]:
+        summaries = []
+        for cases in epidemics.simulate(block, stop):
+            starts = np.searchsorted(cases.run, np.arange(cases.run[0], cases.run[-1] + 2))
+            for start, end in pairwise(starts):
+                summaries.append(_summary(cases.take(slice(start, end)), times, epidemics.n_nodes))
+        return summaries
+
+    def take(summaries: list[Floats]) -> None:
+        for summary in summaries:
+            means.add(summary)
+
+    block_size = max(1, _NODES_PER_BLOCK // (epidemics.n_nodes + len(times)))
+    run_ensemble(work, take, runs, threads, progress, lambda: block_size)
+    value, error = means.estimate()
+    return pd.DataFrame(
+        {
+            "quantity": ["final_size", "peak_prevalence", "peak_time"]
+            + np.repeat(["S", "I", "R"], len(times)).tolist(),
+            "time": np.r_[[np.nan] * 3, times, times, times],
+            "value": value,
+            "standard_error": error,
+        }
+    )
+
+
+def _summary(cases: Cases, times: Floats, n_nodes: int) -> Floats:
+    removals = np.sort(cases.removed_at)
+    infected = np.searchsorted(cases.infected_at, times, side="right")
+    removed = np.searchsorted(removals, times, side="right")
+    after_each_infection = np.arange(1, cases.rows + 1) - np.searchsorted(removals, cases.infected_at)
+    peak = after_each_infection.argmax()
+    summary = np.concatenate(
+        [[cases.rows, after_each_infection[peak], 0], n_nodes - infected, infected - removed, removed]
+    ) / n_nodes
+    summary[2] = cases.infected_at[peak]
+    return summary

@@ -1,0 +1,109 @@
+"""Epidemics on random trees."""
+
+import math
+import threading
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from kappatrace._checks import number, whole
+from kappatrace._errors import NoResultError
+from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
+from kappatrace._model import Model
+from kappatrace.simulation._case_table import case_table
+from kappatrace.simulation._cases import NOBODY, Cases, Process
+from kappatrace.simulation._ensemble import Stop
+from kappatrace.simulation._random import Words, stream_key
+from kappatrace.simulation._tree_events import Forest, Offspring, Rows, Stopping, grow_trees
+
+_NO_LIMIT = 2**62
+
+
+def simulate_tree(
+    model: Model,
+    runs: int = 1,
+    seed: int | None = None,
+    *,
+    generations: int | None = None,
+    max_cases: int | None = None,
+    max_time: float | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Simulate one random tree for each run, from its root, and return a row for each case.
+
+    `generations=g` returns all cases of generations 0 to g, each followed to its removal, without
+    bias. `max_cases` and `max_time` stop a run, and leave its infectious cases without a removal.
+    """
+    runs = whole("runs", runs, 1, MAX_RUNS)
+    if generations is not None and max_cases is not None:
+        raise ValueError("give generations or max_cases, not both: a cap would bias the generations")
+    trees, key = Trees(model, generations, max_cases, max_time), stream_key(seed)
+
+    def simulate(block: range, stop: Stop) -> Iterator[Cases]:
+        for cases, _ in trees.grow(key, block, stop):
+            if generations is None:
+                yield Cases._make(np.copy(column) for column in cases)
+            else:
+                yield _up_to(generations, cases)
+
+    return case_table(simulate, runs, threads, progress)
+
+
+class Trees:
+    """A model and a stopping rule, with working memory for each thread."""
+
+    def __init__(
+        self,
+        model: Model,
+        generations: int | None = None,
+        max_cases: int | None = None,
+        max_time: float | None = None,
+    ) -> None:
+        self._process, self._offspring = Process.of(model), Offspring.of(*model._law._table())
+        self._until = Stopping(
+            _NO_LIMIT if generations is None else whole("generations", generations, 0, MAX_GENERATION),
+            _NO_LIMIT if max_cases is None else whole("max_cases", max_cases, 1, MAX_CASES_PER_TREE),
+            math.inf if max_time is None else number("max_time", max_time),
+        )
+        self._first_capacity = max(2**16, 0 if max_cases is None else self._until.max_cases)
+        self._memory = threading.local()
+
+    def grow(self, key: Words, runs: range, stop: Stop) -> Iterator[tuple[Cases, Rows]]:
+        """Chunks of whole trees, with each case's degree. The next chunk overwrites the last."""
+        memory, run = self._memory, runs.start
+        if not hasattr(memory, "cases"):
+            self._allocate(self._first_capacity)
+        while run < runs.stop:
+            settings = (self._process, self._offspring, self._until)
+            rows, run = grow_trees(*settings, memory.forest, memory.cases, key, run, runs.stop, stop)
+            if stop[0]:
+                return
+            if rows:
+                yield memory.cases.take(slice(rows)), memory.forest.degree[:rows]
+            elif memory.cases.rows < MAX_CASES_PER_TREE:
+                # The tree did not fit. It has a stream of its own, so it will grow the same again.
+                self._allocate(min(8 * memory.cases.rows, MAX_CASES_PER_TREE))
+            else:
+                raise NoResultError(
+                    f"a tree outgrew the limit of {MAX_CASES_PER_TREE:,} cases; stop it earlier, "
+                    "with max_cases, a shorter max_time or fewer generations"
+                )
+
+    def _allocate(self, rows: int) -> None:
+        self._memory.cases, self._memory.forest = Cases.empty(rows), Forest.empty(rows)
+
+
+def infector_rows(cases: Cases) -> Rows:
+    """The row of each case's infector. A root gets the row before its own."""
+    return np.arange(cases.rows, dtype=np.int32) - cases.node + cases.infector
+
+
+def _up_to(generation: int, cases: Cases) -> Cases:
+    """The cases down to a generation, numbered without gaps."""
+    wanted = cases.generation <= generation
+    rank = np.cumsum(wanted, dtype=np.int32)
+    node = rank - rank[np.arange(cases.rows) - cases.node]
+    infector = np.where(cases.infector == NOBODY, NOBODY, node[infector_rows(cases)])
+    return cases._replace(node=node, infector=infector).take(wanted)
