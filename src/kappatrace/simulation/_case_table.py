@@ -56,7 +56,10 @@ def _named(
 ) -> dict[str, Any]:
     labels = pd.Series(np.fromiter(names, dtype=object, count=len(names))).infer_objects()
     nullable = labels.convert_dtypes() if labels.dtype.kind in "iu" else labels
-    return {"node": labels.array.take(node), "infector": nullable.array.take(infector, allow_fill=True)}
+    return {
+        "node": labels.array.take(node),
+        "infector": nullable.array.take(infector, allow_fill=True),
+    }
 
 
 class _Gathered:

@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 # numba's cache watches only the file that a function is in, not the helpers that it calls.
 _SOURCES = hashlib.sha256(
@@ -32,3 +35,20 @@ def helper(function: Callable[..., Any]) -> Any:
     return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(
         function
     )
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Tell the CPU that array[index] is needed soon. It changes no result."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.gep(data, [context.cast(builder, arguments[1], index, numba.intp)])
+        word, pointer = ir.IntType(32), cgutils.voidptr_t
+        prototype = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
+        read, keep_close, as_data = word(0), word(3), word(1)
+        builder.call(hint, [builder.bitcast(address, pointer), read, keep_close, as_data])
+        return context.get_dummy_value()
+
+    return numba.void(array, index), emit

@@ -35,7 +35,9 @@ def run_ensemble(
             start = block.stop
 
     with (
-        tqdm(total=runs, unit="run", delay=1, leave=False, disable=None if progress else True) as bar,
+        tqdm(
+            total=runs, unit="run", delay=1, leave=False, disable=None if progress else True
+        ) as bar,
         closing(_in_order(work, blocks(), threads)) as results,
     ):
         for block, result in results:

@@ -93,7 +93,7 @@ class Epidemics:
             cases = Cases.empty(min((last - run) * self.n_nodes, self.n_nodes + 2 * BLOCK_ROWS))
             rows, run = run_epidemics(
                 Process.of(self.model),
-                Network.of(graph._offsets, graph._neighbours),
+                Network.of(graph._offsets, graph._neighbours, cases.rows),
                 cases,
                 self.key,
                 run,

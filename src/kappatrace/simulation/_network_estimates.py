@@ -69,10 +69,20 @@ def _summary(cases: Cases, times: Floats, n_nodes: int) -> Floats:
     removals = np.sort(cases.removed_at)
     infected = np.searchsorted(cases.infected_at, times, side="right")
     removed = np.searchsorted(removals, times, side="right")
-    after_each_infection = np.arange(1, cases.rows + 1) - np.searchsorted(removals, cases.infected_at)
+    after_each_infection = np.arange(1, cases.rows + 1) - np.searchsorted(
+        removals, cases.infected_at
+    )
     peak = after_each_infection.argmax()
-    summary = np.concatenate(
-        [[cases.rows, after_each_infection[peak], 0], n_nodes - infected, infected - removed, removed]
-    ) / n_nodes
+    summary = (
+        np.concatenate(
+            [
+                [cases.rows, after_each_infection[peak], 0],
+                n_nodes - infected,
+                infected - removed,
+                removed,
+            ]
+        )
+        / n_nodes
+    )
     summary[2] = cases.infected_at[peak]
     return summary

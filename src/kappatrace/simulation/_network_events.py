@@ -1,9 +1,12 @@
 """The event loop on a graph.
 
-All rates are constant, so the next event is a uniform draw from one of two arrays: the cases,
-each at rate γ, and the open edges, each at rate β. Entries that have gone stale stay in until they
-are drawn, and then nothing happens but that time passes. That leaves the law of the process exact
-and makes every event O(1).
+All rates are constant, so the next event is a uniform draw from one of two pools: the cases, each
+at rate γ, and the open edges, each at rate β. Entries that have gone stale stay in until they are
+drawn, and then nothing happens but that time passes. That leaves the law of the process exact and
+makes every event O(1).
+
+Each pool is a queue that newcomers join at a random place. So its front is a uniform draw, and the
+draws to come are known early enough to fetch their data: on a large graph, memory sets the pace.
 """
 
 from typing import NamedTuple
@@ -20,11 +23,13 @@ from kappatrace.simulation._cases import (
     Cases,
     Process,
 )
-from kappatrace.simulation._compile import helper, kernel
+from kappatrace.simulation._compile import helper, kernel, prefetch
 from kappatrace.simulation._random import Words, below, exponential, start_stream, uniform
 
 Indices = NDArray[np.uint32]
 SUSCEPTIBLE, ILL, REMOVED = 0, 1, 2
+_AHEAD = 8
+_FITS_IN_CACHE = 30_000  # nodes
 
 
 class Network(NamedTuple):
@@ -36,19 +41,16 @@ class Network(NamedTuple):
     row_of: Indices  # by node
     pending: Indices  # rows of the cases whose own removal is still to be drawn
     open_edges: Indices  # (row of the source, target node)
-    index_cases: Indices
-    found: Indices
+    reached: Indices  # the nodes that the present diagnosis removes
     random: Words
 
     @classmethod
-    def of(cls, offsets: Indices, neighbours: Indices) -> "Network":
+    def of(cls, offsets: Indices, neighbours: Indices, rows: int) -> "Network":
         nodes = len(offsets) - 1
-        row_of, pending, index_cases, found = (np.empty(nodes + 1, np.uint32) for _ in range(4))
+        row_of, reached, pending = (np.empty(size, np.uint32) for size in (nodes, nodes + 1, rows))
         open_edges = np.empty((len(neighbours) // 2 + 1, 2), np.uint32)
         status, random = np.zeros(nodes, np.uint8), np.empty(4, np.uint64)
-        return cls(
-            offsets, neighbours, status, row_of, pending, open_edges, index_cases, found, random
-        )
+        return cls(offsets, neighbours, status, row_of, pending, open_edges, reached, random)
 
 
 @kernel
@@ -65,48 +67,52 @@ def run_epidemics(
     stop: NDArray[np.bool_],
 ) -> tuple[int, int]:
     """Run epidemics while `cases` has room for a whole one. Return the rows and the next run."""
-    random, status, open_edges, pending = net.random, net.status, net.open_edges, net.pending
+    random, status, open_edges = net.random, net.status, net.open_edges
+    traces, large = process.backward or process.forward, len(status) > _FITS_IN_CACHE
     rows, run = 0, first_run
     while run < last_run and rows + len(status) <= len(cases.run) and not stop[0]:
         start_stream(random, key, run)
-        first_row, time, n_pending, n_open = rows, 0.0, 0, 0
+        first_row, time = rows, 0.0
+        # The queues hold pending[next_case:rows] and open_edges[next_edge:edges].
+        next_case, next_edge, edges = rows, 0, 0
         while rows - first_row < initial_count:
             if len(initial_nodes):
                 node = np.uint32(initial_nodes[rows - first_row])
             else:
                 node = np.uint32(below(random, len(status)))
             if status[node] == SUSCEPTIBLE:
-                n_open = _infect(net, cases, rows, node, NOBODY, 0, time, n_pending, n_open)
-                rows, n_pending = rows + 1, n_pending + 1
+                _record(net, cases, next_case, rows, node, NOBODY, 0, time)
+                edges = _open_edges(net, next_edge, edges, rows, node)
+                rows += 1
 
-        while n_pending and not stop[0]:
-            contact_rate = process.beta * n_open
-            total_rate = contact_rate + process.gamma * n_pending
+        while next_case < rows and not stop[0]:
+            contact_rate = process.beta * (edges - next_edge)
+            total_rate = contact_rate + process.gamma * (rows - next_case)
             time += exponential(random) / total_rate
             if time > max_time:
                 break
             if uniform(random) * total_rate < contact_rate:
-                slot = below(random, n_open)
-                source, node = open_edges[slot, 0], open_edges[slot, 1]
-                n_open -= 1
-                last = np.uint64(n_open)
-                open_edges[slot, 0], open_edges[slot, 1] = open_edges[last, 0], open_edges[last, 1]
+                if large and next_edge + _AHEAD < edges:
+                    _prefetch_contacts(net, cases, next_edge)
+                front = np.uint64(next_edge)
+                source, node = open_edges[front, 0], open_edges[front, 1]
+                next_edge += 1
                 if (status[node] == SUSCEPTIBLE) & (cases.cause[source] == INFECTIOUS):
                     infector, generation = cases.node[source], cases.generation[source] + 1
-                    n_open = _infect(
-                        net, cases, rows, node, infector, generation, time, n_pending, n_open
-                    )
-                    rows, n_pending = rows + 1, n_pending + 1
+                    _record(net, cases, next_case, rows, node, infector, generation, time)
+                    edges = _open_edges(net, next_edge, edges, rows, node)
+                    rows += 1
             else:
-                slot = below(random, n_pending)
-                row = pending[slot]
-                n_pending -= 1
-                pending[slot] = pending[np.uint64(n_pending)]
+                if large and next_case + _AHEAD < rows:
+                    _prefetch_removals(net, cases, next_case, traces)
+                row = net.pending[np.uint64(next_case)]
+                next_case += 1
                 if cases.cause[row] == INFECTIOUS:
                     diagnosed = uniform(random) < process.diagnosed_share
-                    _remove(net, cases, row, DIAGNOSED if diagnosed else RECOVERED, time)
-                    if (process.backward or process.forward) and diagnosed:
-                        _trace(process, net, cases, row, time)
+                    node = np.uint32(cases.node[row])
+                    _remove(net, cases, row, node, DIAGNOSED if diagnosed else RECOVERED, time)
+                    if traces and diagnosed:
+                        _trace(process, net, cases, node, time)
 
         for done in range(first_row, rows):
             cases.run[np.uint64(done)] = run
@@ -116,54 +122,104 @@ def run_epidemics(
 
 
 @helper
-def _infect(
+def _record(
     net: Network,
     cases: Cases,
+    front: int,
     new_row: int,
     node: int,
     infector: int,
     generation: int,
     time: float,
-    n_pending: int,
-    n_open: int,
-) -> int:
-    """Record a case and open its edges to susceptible nodes. Return the number of open edges."""
+) -> None:
+    """Write a case, and queue it for removal."""
     row = np.uint64(new_row)
-    net.status[node], net.row_of[node], net.pending[np.uint64(n_pending)] = ILL, row, row
+    net.status[node], net.row_of[node] = ILL, row
     cases.node[row], cases.infector[row], cases.generation[row] = node, infector, generation
     cases.infected_at[row], cases.removed_at[row], cases.cause[row] = time, np.nan, INFECTIOUS
-    for arc in range(net.offsets[node], net.offsets[node + np.uint32(1)]):
-        neighbour, slot = net.neighbours[np.uint64(arc)], np.uint64(n_open)
-        # Always writing, and counting only the susceptible, avoids a branch that no CPU predicts.
-        net.open_edges[slot, 0], net.open_edges[slot, 1] = row, neighbour
-        n_open += net.status[neighbour] == SUSCEPTIBLE
-    return n_open
+    place = np.uint64(front) + below(net.random, new_row - front + 1)
+    net.pending[row] = net.pending[place]
+    net.pending[place] = row
 
 
 @helper
-def _remove(net: Network, cases: Cases, row: int, cause: int, time: float) -> None:
-    cases.cause[row], cases.removed_at[row] = cause, time
-    net.status[np.uint32(cases.node[row])] = REMOVED
+def _open_edges(net: Network, front: int, end: int, row: int, node: int) -> int:
+    """Queue a case's edges to susceptible nodes, and return the queue's new end."""
+    queue = net.open_edges
+    for arc in range(net.offsets[node], net.offsets[node + np.uint32(1)]):
+        neighbour, last = net.neighbours[np.uint64(arc)], np.uint64(end)
+        susceptible = net.status[neighbour] == SUSCEPTIBLE
+        # Other edges are written past the end, which avoids a branch that no CPU predicts.
+        place = last - below(net.random, (end - front + 1) * susceptible)
+        queue[last, 0], queue[last, 1] = queue[place, 0], queue[place, 1]
+        queue[place, 0], queue[place, 1] = row, neighbour
+        end += susceptible
+    return end
+
+
+@helper
+def _remove(net: Network, cases: Cases, row: int, node: int, cause: int, time: float) -> None:
+    net.status[node], cases.cause[row], cases.removed_at[row] = REMOVED, cause, time
 
 
 @helper
 def _trace(process: Process, net: Network, cases: Cases, diagnosed: int, time: float) -> None:
     """Let each index case try each of its edges once."""
-    net.index_cases[0], waiting = diagnosed, 1
-    while waiting:
-        waiting -= 1
-        index = net.index_cases[waiting]
-        node, n_found = np.uint32(cases.node[index]), 0
-        for arc in range(net.offsets[node], net.offsets[node + np.uint32(1)]):
-            neighbour = net.neighbours[np.uint64(arc)]
-            net.found[np.uint64(n_found)] = neighbour
+    reached = net.reached
+    reached[0], n_done, n_reached = diagnosed, 0, 1
+    while n_done < (n_reached if process.recursive else 1):
+        index, n_found = reached[np.uint64(n_done)], n_reached
+        n_done += 1
+        for arc in range(net.offsets[index], net.offsets[index + np.uint32(1)]):
+            neighbour = reached[np.uint64(n_found)] = net.neighbours[np.uint64(arc)]
             n_found += (net.status[neighbour] == ILL) & (uniform(net.random) < process.p)
-        for i in range(n_found):
-            row = net.row_of[net.found[i]]
-            if not process.forward and cases.infector[index] != cases.node[row]:
+        for i in range(n_reached, n_found):
+            node = reached[np.uint64(i)]
+            if not process.forward and cases.infector[net.row_of[index]] != node:
                 continue
-            if not process.backward and cases.infector[row] != cases.node[index]:
+            if not process.backward and cases.infector[net.row_of[node]] != index:
                 continue
-            _remove(net, cases, row, TRACED, time)
-            net.index_cases[waiting] = row
-            waiting += process.recursive
+            net.status[node], reached[np.uint64(n_reached)] = REMOVED, node
+            n_reached += 1
+            prefetch(net.row_of, node)
+            if process.recursive:
+                prefetch(net.neighbours, net.offsets[node])
+    for i in range(1, n_reached):
+        node = reached[np.uint64(i)]
+        _remove(net, cases, net.row_of[node], node, TRACED, time)
+
+
+@helper
+def _prefetch_contacts(net: Network, cases: Cases, front: int) -> None:
+    source, target = net.open_edges[front + _AHEAD, 0], net.open_edges[front + _AHEAD, 1]
+    prefetch(net.status, target)
+    prefetch(net.offsets, target)
+    prefetch(cases.cause, source)
+    source, target = net.open_edges[front + _AHEAD // 2, 0], net.open_edges[front + _AHEAD // 2, 1]
+    if (net.status[target] == SUSCEPTIBLE) & (cases.cause[source] == INFECTIOUS):
+        prefetch(net.neighbours, net.offsets[target])
+        prefetch(net.neighbours, net.offsets[target + np.uint32(1)])
+        prefetch(net.row_of, target)
+        prefetch(cases.node, source)
+        prefetch(cases.generation, source)
+
+
+@helper
+def _prefetch_removals(net: Network, cases: Cases, front: int, traces: bool) -> None:
+    """Each address is known only once the one before it has arrived, hence the stages."""
+    row = net.pending[front + _AHEAD]
+    prefetch(cases.cause, row)
+    prefetch(cases.node, row)
+    prefetch(cases.removed_at, row)
+    node = np.uint32(cases.node[net.pending[front + 6]])
+    prefetch(net.status, node)
+    if traces:
+        prefetch(net.offsets, node)
+        node = np.uint32(cases.node[net.pending[front + 4]])
+        prefetch(net.neighbours, net.offsets[node])
+        prefetch(net.neighbours, net.offsets[node + np.uint32(1)])
+        first = net.offsets[np.uint32(cases.node[net.pending[front + 2]])]
+        for arc in range(4):
+            neighbour = net.neighbours[min(first + arc, len(net.neighbours) - 1)]
+            prefetch(net.status, neighbour)
+            prefetch(net.offsets, neighbour)

@@ -38,7 +38,9 @@ def simulate_tree(
     """
     runs = whole("runs", runs, 1, MAX_RUNS)
     if generations is not None and max_cases is not None:
-        raise ValueError("give generations or max_cases, not both: a cap would bias the generations")
+        raise ValueError(
+            "give generations or max_cases, not both: a cap would bias the generations"
+        )
     trees, key = Trees(model, generations, max_cases, max_time), stream_key(seed)
 
     def simulate(block: range, stop: Stop) -> Iterator[Cases]:
@@ -63,8 +65,12 @@ class Trees:
     ) -> None:
         self._process, self._offspring = Process.of(model), Offspring.of(*model._law._table())
         self._until = Stopping(
-            _NO_LIMIT if generations is None else whole("generations", generations, 0, MAX_GENERATION),
-            _NO_LIMIT if max_cases is None else whole("max_cases", max_cases, 1, MAX_CASES_PER_TREE),
+            _NO_LIMIT
+            if generations is None
+            else whole("generations", generations, 0, MAX_GENERATION),
+            _NO_LIMIT
+            if max_cases is None
+            else whole("max_cases", max_cases, 1, MAX_CASES_PER_TREE),
             math.inf if max_time is None else number("max_time", max_time),
         )
         self._first_capacity = max(2**16, 0 if max_cases is None else self._until.max_cases)
@@ -77,7 +83,9 @@ class Trees:
             self._allocate(self._first_capacity)
         while run < runs.stop:
             settings = (self._process, self._offspring, self._until)
-            rows, run = grow_trees(*settings, memory.forest, memory.cases, key, run, runs.stop, stop)
+            rows, run = grow_trees(
+                *settings, memory.forest, memory.cases, key, run, runs.stop, stop
+            )
             if stop[0]:
                 return
             if rows:

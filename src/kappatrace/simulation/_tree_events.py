@@ -101,7 +101,9 @@ def grow_trees(
                 cases.cause[row] = DROPPED
             else:
                 degree = forest.degree[row] = _draw_degree(offspring, random)
-                if n_open + degree > len(open_edges) and n_open + degree // bundle >= len(open_edges):
+                if n_open + degree > len(open_edges) and n_open + degree // bundle >= len(
+                    open_edges
+                ):
                     return root, run
                 pending[np.uint64(n_pending)] = row
                 n_pending += 1

@@ -60,7 +60,9 @@ def solve(model: Model, initial_fraction: float, horizon: float) -> Floats:
             dense_output=True,
         )
         steps = np.arange(len(solution.t))
-        times = np.interp(np.linspace(0, steps[-1], _POINTS_PER_STEP * steps[-1] + 1), steps, solution.t)
+        times = np.interp(
+            np.linspace(0, steps[-1], _POINTS_PER_STEP * steps[-1] + 1), steps, solution.t
+        )
         if solution.success and np.isfinite(solution.y).all():
             states = solution.sol(times)
             message = 1 - on_a_tree @ states[:4] - states[8] * (per_prevalence @ states[:4])
