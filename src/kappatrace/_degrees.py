@@ -82,16 +82,18 @@ class Fixed(DegreeLaw):
 
     def _table(self) -> Table:
         if self.k % 1:
-            weights = ", ".join(f"{k}: {w:.6g}" for k, w in self._neighbouring_weights().items())
             raise NoResultError(
                 f"a simulation needs a whole fixed degree, got {self.k:g}; for the same mean use "
-                f"a table with weight on the two nearest degrees: Empirical({{{weights}}})"
+                f"a table with weight on the two nearest degrees: Empirical({{{self._as_table()}}})"
             )
         return np.array([int(self.k)]), np.ones(1)
 
     def _neighbouring_weights(self) -> dict[int, float]:
         below = math.floor(self.k)
         return {below: below + 1 - self.k, below + 1: self.k - below}
+
+    def _as_table(self) -> str:
+        return ", ".join(f"{k}: {weight:.6g}" for k, weight in self._neighbouring_weights().items())
 
 
 @dataclass(frozen=True)

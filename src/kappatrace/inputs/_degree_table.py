@@ -1,0 +1,145 @@
+"""Degree tables, and lists of observed degrees."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from kappatrace._degrees import Empirical
+from kappatrace._limits import MAX_DEGREE
+from kappatrace.inputs._rows import NUMBER, DelimitedFile, Row, word
+
+_DEGREE = re.compile(r"k|deg|.*degrees?|(n|num|numberof)?(contacts|partners|edges|neighbou?rs)")
+_SHARE = re.compile(r"p|pk|prob|probability|probabilities|share|fraction|proportion|percent(age)?")
+_COUNT = re.compile(r"n|counts?|freq|frequency|weights?|number|nodes|people|persons|respondents")
+_IDENTIFIER = re.compile(r"(node|vertex|person|participant|respondent|user|name|)(id)?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def read_degree_table(path: str | Path) -> Empirical:
+    """Read rows of degree and count or probability, or one observed degree on each row.
+
+    Observed degrees count all of a node's edges. For a tree, take the result's `excess()`.
+    """
+    file = DelimitedFile(path)
+    rows = list(file.rows())
+    header, body = _header_and_body(file, rows)
+    body = [row for row in body if not header or row.cells != header.cells]
+    degree, weight = _columns(file, header, body)
+    width = max(len(body[0].cells), len(header.cells) if header and body[0].cells[1:] else 0)
+    for row in body:
+        if not max(degree, weight or 0) < len(row.cells) <= width:
+            raise file.error(f"the table has {width} columns, got {row.cells}", row.line)
+    degrees = [_degree(file, row, degree) for row in body]
+    if weight is None:
+        return Empirical(Counter(degrees))
+    weights: dict[int, float] = {}
+    for row, k, value in zip(body, degrees, _weights(file, body, weight), strict=True):
+        if k in weights:
+            raise file.error(
+                f"degree {k} comes twice; for one node on each row, keep only the degrees or "
+                "name the columns node and degree",
+                row.line,
+            )
+        weights[k] = value
+    total = sum(weights.values())
+    if total == 0:
+        raise file.error("every weight is zero")
+    shares = header and _SHARE.fullmatch(word("".join(header.cells[weight : weight + 1])))
+    if shares and not (0.98 <= total <= 1.02 or 98 <= total <= 102):
+        raise file.error(
+            f"the probabilities add up to {total:g}; if that is meant, name the column weight"
+        )
+    return Empirical(weights)
+
+
+def _header_and_body(file: DelimitedFile, rows: list[Row]) -> tuple[Row | None, list[Row]]:
+    """Split off the header, and leave out a title above it."""
+
+    def has_number(row: Row) -> bool:
+        return any(NUMBER.fullmatch(cell) for cell in row.cells)
+
+    def is_header(row: Row) -> bool:
+        return not has_number(row) and any(_DEGREE.fullmatch(word(cell)) for cell in row.cells)
+
+    def is_data(row: Row) -> bool:
+        """Also a row that only starts like one, so that a typo in it is reported, not skipped."""
+        return (
+            bool(re.match(r"[<>≤≥=+-]*\d", "".join(row.cells)))
+            and not row.cells[2:]
+            or all(NUMBER.fullmatch(cell) for cell in row.cells if cell)
+        )
+
+    start = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
+    start = max((i + 1 for i, row in enumerate(rows[:start]) if is_header(row)), default=start)
+    while start < len(rows) and not re.search(r"\d", "".join(rows[start].cells)):
+        start += 1
+    if start == len(rows):
+        raise file.error("holds no degrees; give a column named degree, or only numbers")
+    return rows[start - 1] if start else None, rows[start:]
+
+
+def _columns(file: DelimitedFile, header: Row | None, body: list[Row]) -> tuple[int, int | None]:
+    """The positions of the degrees and of their weights; None if each row is one node."""
+    filled = [i for i, cell in enumerate(body[0].cells) if cell]
+    if len(filled) == 1:
+        return filled[0], None
+    words = [word(cell) for cell in header.cells] if header else []
+
+    def named(*patterns: re.Pattern[str]) -> list[int]:
+        return [
+            i for i in filled if i < len(words) and any(p.fullmatch(words[i]) for p in patterns)
+        ]
+
+    degrees, weights = named(_DEGREE), named(_COUNT) or named(_SHARE)
+    if len(degrees) == 1 and len(weights) == 1:
+        return degrees[0], weights[0]
+    if len(degrees) == 1 and not weights and named(_IDENTIFIER):
+        return degrees[0], None
+    if (
+        len(filled) == 2
+        and filled[1] not in degrees
+        and filled[0] not in named(_COUNT, _SHARE, _IDENTIFIER)
+    ):
+        return filled[0], filled[1]
+    top = header or body[0]
+    raise file.error(
+        f"it is unclear which of {top.cells} are degrees and weights; name the columns degree "
+        "and count or probability, and write decimal commas only between semicolons",
+        top.line,
+    )
+
+
+def _degree(file: DelimitedFile, row: Row, position: int) -> int:
+    cell = row.cells[position]
+    _refuse_grouping(file, row, cell)
+    value = float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else -1.0
+    if not (0 <= value <= MAX_DEGREE and value.is_integer()):
+        raise file.error(
+            f"a degree must be a whole number from 0 to {MAX_DEGREE:,}, got {cell!r}", row.line
+        )
+    return int(value)
+
+
+def _weights(file: DelimitedFile, body: list[Row], position: int) -> list[float]:
+    cells = [re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", row.cells[position]) for row in body]
+    # Elsewhere in the column, a fraction such as 0,25 shows what its mark means.
+    decimal_marks = {mark for cell in cells if not _GROUPED.fullmatch(cell) for mark in cell}
+    values = []
+    for row, cell in zip(body, cells, strict=True):
+        if not {*cell} & {*".,"} & decimal_marks and not all(map(_GROUPED.fullmatch, cells)):
+            _refuse_grouping(file, row, cell)
+        digits = cell.removesuffix("%").strip()
+        value = float(digits.replace(",", ".")) if NUMBER.fullmatch(digits) else -1.0
+        if not 0 <= value < 1e300:
+            raise file.error(f"a weight must be a plain number >= 0, got {cell!r}", row.line)
+        values.append(value / 100 if cell.endswith("%") else value)
+    return values
+
+
+def _refuse_grouping(file: DelimitedFile, row: Row, cell: str) -> None:
+    if _GROUPED.fullmatch(cell):
+        raise file.error(
+            f"{cell!r} could have a decimal mark or a thousands separator; write it without "
+            "thousands separators, or with another number of decimals",
+            row.line,
+        )
