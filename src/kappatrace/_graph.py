@@ -82,6 +82,12 @@ class Graph:
     def __repr__(self) -> str:
         return f"<Graph of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
 
+    def _description(self) -> str:
+        return (
+            f"{self.n_nodes:,} nodes and {self.n_edges:,} edges, after dropping "
+            f"{self.dropped_repeats:,} repeats and {self.dropped_self_loops:,} self-loops"
+        )
+
     def _number(self, node: Any) -> int | None:
         if isinstance(self.nodes, range):
             return int(node) if node in self.nodes else None
@@ -111,6 +117,10 @@ def configuration_model(n_nodes: int, degree: DegreeLaw, seed: int | None = None
     stubs = np.repeat(np.arange(n_nodes, dtype=np.int32), drawn)
     random.shuffle(stubs)
     return Graph(stubs[: len(stubs) // 2 * 2].reshape(-1, 2), range(n_nodes))
+
+
+def initial_count(initial_fraction: float, n_nodes: int) -> int:
+    return max(1, round(initial_fraction * n_nodes))
 
 
 def check_size(nodes: float, edges: float) -> None:

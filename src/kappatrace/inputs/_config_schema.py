@@ -15,14 +15,7 @@ from kappatrace import _limits as limits
 from kappatrace._model import DIRECTIONS, MODES
 from kappatrace.inputs._config_values import File, Flag, Name, Text, count, one_of, real, several
 from kappatrace.inputs._scenario import COUNTS, LAWS
-
-TREE_QUANTITIES = (
-    "reproduction_number",
-    "growth_rate",
-    "mean_infectious_period",
-    "critical_probability",
-)
-NETWORK_QUANTITIES = ("final_size", "peak_prevalence")
+from kappatrace.inputs._sweep_points import NETWORK_QUANTITIES, TREE_QUANTITIES
 
 Rate, Positive, Probability = real(), real(positive=True), real(1)
 Mean, Maximum = real(limits.MAX_DEGREE), count(1, limits.MAX_DEGREE)

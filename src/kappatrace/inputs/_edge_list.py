@@ -14,10 +14,7 @@ Pair = tuple[int, int]
 
 _ENDS = {
     frozenset(pair.split())
-    for pair in (
-        "source target,source destination,src dst,src dest,from to,i j,u v,ego alter,head tail,"
-        "sender receiver,sender recipient,caller callee,infector infectee,case contact"
-    ).split(",")
+    for pair in ["source target", "source destination", "src dst", "src dest", "from to", "i j", "u v", "ego alter", "head tail", "sender receiver", "sender recipient", "caller callee", "infector infectee", "case contact"]
 }
 _NODE = "(?:node|vertex|user|person|individual|participant|actor|name|id)"
 _NUMBERED_END = re.compile(rf"({_NODE}+|v)([12abij]|from|to)")

@@ -47,6 +47,19 @@ def degree_law(degree: Section) -> DegreeLaw:
     return _remembered(make, *(degree[name] for name in names))
 
 
+def degree_label(degree: Section) -> str:
+    """The law as the command line writes it, such as poisson:4."""
+
+    def shown(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return ",".join(f"{k}={shown(value[k])}" for k in sorted(value, key=int))
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+    values = ",".join(shown(degree[name]) for name in law_parameters(degree))
+    counts = f" ({degree['counts']} edges)" if "counts" in degree else ""
+    return f"{degree['law']}:{values}{counts}"
+
+
 def tree_model(section: Section, **changes: Any) -> Model:
     """The model for a tree, where a law of all edges gives way to its excess degree."""
     law = degree_law(section["degree"])

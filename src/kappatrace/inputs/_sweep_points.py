@@ -1,4 +1,4 @@
-"""The grid of a sweep."""
+"""The grid of a sweep, and what can be asked at its points."""
 
 import math
 from collections.abc import Iterator
@@ -6,6 +6,13 @@ from typing import Any
 
 from kappatrace.inputs._scenario import Section, law_parameters
 
+TREE_QUANTITIES = (
+    "reproduction_number",
+    "growth_rate",
+    "mean_infectious_period",
+    "critical_probability",
+)
+NETWORK_QUANTITIES = ("final_size", "peak_prevalence")
 NUMERIC_AXES = (
     "p",
     "beta",

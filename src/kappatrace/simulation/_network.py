@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kappatrace._checks import number, whole
-from kappatrace._graph import Graph, check_size, configuration_model
+from kappatrace._graph import Graph, check_size, configuration_model, initial_count
 from kappatrace._limits import MAX_NODES, MAX_RUNS
 from kappatrace._model import Model
 from kappatrace.simulation._case_table import BLOCK_ROWS, case_table, check_rows
@@ -105,10 +105,6 @@ class Epidemics:
             )
             if not stop[0]:
                 yield cases.take(slice(rows))
-
-
-def initial_count(initial_fraction: float, n_nodes: int) -> int:
-    return max(1, round(initial_fraction * n_nodes))
 
 
 def _numbered(initial: Iterable[Hashable], graph: Graph) -> Indices:

@@ -1,0 +1,6 @@
+cores: all
+# A job's request file covers its settings, code and data; see kappatrace/pipeline/_build.py.
+rerun-triggers: [mtime]
+rerun-incomplete: true
+show-failed-logs: true
+scheduler: greedy

@@ -1,0 +1,100 @@
+"""Figure 7 and its companion: degree laws of one mean."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from kappatrace.plotting._canvas import (
+    AGE,
+    MARKERS,
+    PROBABILITY,
+    SERIES,
+    Style,
+    bars,
+    canvas,
+    differences,
+    explain_gaps,
+    half_width,
+    letter,
+    line,
+    where,
+)
+
+_NAMES = {
+    "poisson": "Poisson",
+    "fixed": "constant",
+    "two_point": "two adjacent degrees",
+}
+
+
+def as_published(output: Path, theory: pd.DataFrame) -> None:
+    with canvas(output, 3.2, legend_columns=3) as figure:
+        left, right = figure.subplots(1, 2)
+        for law, style, _ in _laws(theory):
+            rows = where(theory, law=law, theory="published")
+            line(left, where(rows, quantity="kappa"), "age", **style)
+            line(right, where(rows, quantity="reproduction_number"), "p", **style)
+        rows = where(theory, law=law, theory="first-order", quantity="reproduction_number")
+        line(right, rows, "p", color="black", linewidth=0.5, label="first order")
+        _label_kappa(left, theory)
+        right.set(xlabel=PROBABILITY, ylabel=r"$R_{ct}$")
+        explain_gaps(right, theory)
+        letter([left, right])
+
+
+def with_exact(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
+    with canvas(output, 5.8, legend_columns=3) as figure:
+        grid = figure.subplots(2, 2)
+        (published, exact), (numbers, residuals) = grid
+        exact.sharey(published)
+        laws = list(_laws(theory))
+        for place, (law, style, marker) in enumerate(laws):
+            curves, simulated = where(theory, law=law), where(simulation, law=law)
+            points = {"color": style["color"], "marker": marker, "markerfacecolor": "white"}
+            survivors = where(simulated, quantity="kappa")
+            if len(survivors):  # on a log axis, only what is known to be above zero
+                survivors = survivors[survivors.value > 2 * half_width(survivors)]
+            for axes, name in (published, "published"), (exact, "exact"):
+                line(axes, where(curves, theory=name, quantity="kappa"), "age", **style)
+                bars(axes, survivors[:: max(1, len(survivors) // 10)], "age", **points)
+            curves, simulated = (
+                where(t, quantity="reproduction_number") for t in (curves, simulated)
+            )
+            line(numbers, where(curves, theory="published"), "p", **style | {"linewidth": 0.6})
+            line(numbers, where(curves, theory="exact"), "p", **style)
+            bars(numbers, simulated, "p", **points)
+            gaps = differences(where(curves, theory="exact"), simulated, "p")
+            bars(
+                residuals,
+                gaps.assign(p=gaps.p + 0.02 * (place - (len(laws) - 1) / 2)),
+                "p",
+                **points,
+            )
+        numbers.plot(
+            [], [], "o", color="black", markerfacecolor="white", label="simulation, with 95% bars"
+        )
+        _label_kappa(published, theory, "published, ")
+        _label_kappa(exact, theory, "exact, ")
+        symbol = f"$R_{{{theory.generation.iloc[0]}}}$"
+        numbers.set(xlabel=PROBABILITY, ylabel=symbol, title="published (thin) and exact (thick)")
+        residuals.set(xlabel=PROBABILITY, ylabel=f"{symbol}, exact − simulation", xmargin=0.03)
+        residuals.axhline(0, color="black", linewidth=0.4)
+        explain_gaps(numbers, theory, simulation)
+        letter(grid)
+
+
+def _laws(theory: pd.DataFrame) -> Iterator[tuple[str, Style, str]]:
+    """By falling variance, as in the paper's caption."""
+    variances = theory.groupby("law").variance.first().sort_values(ascending=False)
+    for (law, variance), style, marker in zip(variances.items(), SERIES, MARKERS, strict=False):
+        shown = f"{variance:.1f}" if variance >= 100 else f"{variance:.2f}".removesuffix(".00")
+        name = _NAMES.get(law, law.replace("_", " "))
+        yield law, style | {"label": f"{name}, variance {shown}"}, marker
+
+
+def _label_kappa(axes: Axes, theory: pd.DataFrame, prefix: str = "") -> None:
+    first = where(theory, quantity="kappa").iloc[0]
+    symbol = rf"$\kappa_{{{first['mode'][0]},{first.generation}}}(a)$"
+    axes.set(yscale="log", xlabel=AGE, ylabel=symbol, title=f"{prefix}$p = {first.p:g}$")

@@ -1,0 +1,137 @@
+"""Theory held against simulation. docs/validation.md explains the verdicts."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+_VERDICTS = ["no result", "too few cases", "agrees", "finite size", "approximation", "disagrees"]
+_PLACE = ["law", "mode", "p", "generation", "age", "time"]
+_FEWEST_CASES = 500
+_LARGEST_SKEW = 0.25
+_FEWEST_EFFECTIVE_CASES = 200
+_SMALL_NETWORK = 2000
+
+
+def validate(false_alarm_probability: float, **tables: pd.DataFrame) -> pd.DataFrame:
+    """A row for each figure, quantity and theory, at the point where they agree least.
+
+    The tables are named "FIGURE theory" and "FIGURE simulation".
+    """
+    figures = sorted({name.split()[0] for name in tables}, key=lambda name: (name[-1], len(name)))
+    points = pd.concat(
+        [
+            _paired(tables[f"{f} theory"], tables[f"{f} simulation"]).assign(figure=f)
+            for f in figures
+        ],
+        ignore_index=True,
+    )
+    # Bonferroni's bound holds however the points are correlated.
+    comparisons = max(1, (points.judged & (points.theory == "exact")).sum())
+    quantile = -stdtrit(points.runs - 1, false_alarm_probability / 2 / comparisons)
+    # A skewed mean has longer tails than Student's t (Cornish and Fisher's first term).
+    widened = quantile + points.skew_of_mean * (2 * quantile**2 + 1) / 6
+    points["deviation"] = points.predicted - points.simulated
+    points["allowed"] = widened * points.null_error + 1e-6
+    points["comparisons"] = comparisons
+    size = points.deviation.abs()
+    points["verdict"] = np.select(
+        [
+            points.deviation.isna(),
+            ~points.judged,
+            size <= points.allowed,
+            size <= points.allowed + points.finite_size,
+            points.theory != "exact",
+        ],
+        _VERDICTS[:-1],
+        _VERDICTS[-1],
+    )
+    points = points.assign(gravity=points.verdict.map(_VERDICTS.index), ratio=size / points.allowed)
+    worst = points.sort_values(["gravity", "ratio"], na_position="first", kind="stable")
+    worst = worst.groupby(["figure", "quantity", "theory"]).tail(1)
+    worst = worst.assign(order=worst.figure.map(figures.index)).sort_values(
+        ["order", "quantity", "theory"]
+    )
+    worst["where"] = [
+        ", ".join(
+            f"{key}={value:.6g}" if key not in _PLACE[:2] else value
+            for key, value in row.dropna().items()
+        )
+        for _, row in worst.reindex(columns=_PLACE).iterrows()
+    ]
+    numbers = ["predicted", "simulated", "standard_error", "deviation", "allowed", "comparisons"]
+    return worst[["figure", "quantity", "theory", "where", *numbers, "verdict"]]
+
+
+def check(validation: pd.DataFrame) -> str:
+    """Fail the build where the exact theory and the simulation disagree."""
+    failed = validation[validation.verdict == "disagrees"]
+    if len(failed):
+        rows = failed.drop(columns=["theory", "comparisons", "verdict"]).to_string(index=False)
+        raise ValueError(f"the exact theory disagrees with simulation:\n{rows}")
+    verdicts = validation[validation.theory == "exact"].verdict.value_counts().sort_index()
+    return "".join(f"exact theory, {verdict}: {rows} rows\n" for verdict, rows in verdicts.items())
+
+
+def as_page(validation: pd.DataFrame) -> str:
+    table = validation.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format)
+    return (
+        '<!doctype html>\n<meta charset="utf-8">\n<title>Validation</title>\n<style>'
+        "body{font:14px sans-serif} td,th{padding:3px 10px;text-align:left} "
+        "tr:nth-child(even){background:#eee} table{border-collapse:collapse}"
+        f"</style>\n<h1>Theory against simulation</h1>\n{table}\n"
+    )
+
+
+def _paired(theory: pd.DataFrame, simulation: pd.DataFrame) -> pd.DataFrame:
+    """Each simulated value beside each prediction of it, with what a fair comparison needs."""
+    keys = [key for key in [*_PLACE, "quantity"] if key in theory and key in simulation]
+    theory = theory[theory.theory != "untraced"].rename(columns={"value": "predicted"})
+    simulation = simulation.rename(columns={"value": "simulated"})
+    points = theory.merge(simulation, on=keys, suffixes=("", "_simulation"))
+    points = points.reindex(columns=points.columns.union(["standard_error", "runs"], sort=False))
+    points = points.assign(
+        null_error=points.standard_error, skew_of_mean=0.0, finite_size=0.0, judged=False
+    )
+    if "cases" in points:
+        _allow_for_few_cases(points)
+    elif "died_out" in points:
+        _allow_for_small_trees(points)
+    elif "nodes" in points:
+        points = points[points.time > 0].copy()
+        _allow_for_small_networks(points)
+    points["judged"] &= points.predicted.notna() & points.standard_error.notna()
+    return points
+
+
+def _allow_for_few_cases(points: pd.DataFrame) -> None:
+    cases = points.cases.where(points.cases > 0)
+    points["skew_of_mean"] = points.degree_skewness.abs() / np.sqrt(cases)
+    is_kappa = points.quantity == "kappa"
+    share = points.predicted.clip(0, 1).where(is_kappa)
+    # Where few survive by chance, the sample also understates its own error.
+    points["null_error"] = np.fmax(points.standard_error, np.sqrt(share * (1 - share) / cases))
+    rarer = np.maximum(*(np.minimum(x, 1 - x) for x in (share, points.simulated)))
+    events = cases * rarer.where(
+        is_kappa, points.simulated.clip(upper=1).where(points.quantity == "reproduction_number", 1)
+    )
+    points["judged"] = (events >= _FEWEST_CASES) & (points.skew_of_mean <= _LARGEST_SKEW)
+
+
+def _allow_for_small_trees(points: pd.DataFrame) -> None:
+    # Near the threshold, the few trees that survive are not typical ones.
+    surviving = points.runs / (points.runs + points.died_out)
+    growing = (points.predicted > 0) | (points.theory != "exact")
+    points["judged"] = growing & (points.max_cases * surviving**2 >= _FEWEST_EFFECTIVE_CASES)
+    points["finite_size"] = _spread_of_one_run(points)
+
+
+def _allow_for_small_networks(points: pd.DataFrame) -> None:
+    points["judged"] = True
+    widest = _spread_of_one_run(points).groupby([points["mode"], points.p]).transform("max")
+    never_fails = (points.nodes < _SMALL_NETWORK) & (points.theory == "exact")
+    points["finite_size"] = widest.mask(never_fails, np.inf)
+
+
+def _spread_of_one_run(points: pd.DataFrame) -> pd.Series:
+    """A bound on finite-size bias: that falls as 1/size, and the spread only as 1/√size."""
+    return points.standard_error * np.sqrt(points.runs)
