@@ -21,8 +21,8 @@ fig1_to_fig6:  # the chance of still being infectious, over the age of infection
     sigma: 2.9
     p: [0.3, 0.8]  # tracing probability; a panel each
   generations: [0, 1, 2, 3, 4]  # ours
-  max_age: 1.5  # ours
-  points: 76  # ours; along a curve
+  max_age: 1  # ours
+  points: 101  # ours; along a curve
   cases_per_run: 4000  # ours; a run grows trees until each generation has this many cases
 
 fig1:

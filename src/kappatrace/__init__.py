@@ -21,10 +21,11 @@ if TYPE_CHECKING:
     from kappatrace._model import Model
     from kappatrace.inputs._degree_table import read_degree_table
     from kappatrace.inputs._edge_list import read_edge_list
+    from kappatrace.simulation._generation_estimates import estimate_generations
+    from kappatrace.simulation._growth_estimates import estimate_growth
     from kappatrace.simulation._network import simulate_network
     from kappatrace.simulation._network_estimates import estimate_epidemic
     from kappatrace.simulation._tree import simulate_tree
-    from kappatrace.simulation._tree_estimates import estimate_generations, estimate_growth
     from kappatrace.theory._age_structured import age_structured_curve
     from kappatrace.theory._epidemic import epidemic_curve, epidemic_summary
     from kappatrace.theory._growth import growth
@@ -79,7 +80,8 @@ _HOMES = {
     "simulation._network": "simulate_network",
     "simulation._network_estimates": "estimate_epidemic",
     "simulation._tree": "simulate_tree",
-    "simulation._tree_estimates": "estimate_generations estimate_growth",
+    "simulation._generation_estimates": "estimate_generations",
+    "simulation._growth_estimates": "estimate_growth",
     "theory._age_structured": "age_structured_curve",
     "theory._epidemic": "epidemic_curve epidemic_summary",
     "theory._growth": "growth",

@@ -48,7 +48,7 @@ class Graph:
         def ends() -> Iterable[int]:
             for count, pair in enumerate(pairs, start=1):
                 try:
-                    first, second = () if isinstance(pair, str) else pair  # type: ignore[misc]
+                    first, second = () if isinstance(pair, str) else pair
                     yield numbers.setdefault(first, len(numbers))
                     yield numbers.setdefault(second, len(numbers))
                 except (TypeError, ValueError):

@@ -59,7 +59,7 @@ def _merged(base: Any, change: Any) -> Any:
 
 def _checked(raw: Plain, problems: list[str]) -> tuple[Plain, set[str]]:
     """The values with their types, and the paths of those that were dropped as faulty."""
-    raw, faulty = deepcopy(raw), set()
+    raw, faulty = deepcopy(raw), set[str]()
     while True:
         try:
             config = Config.model_validate(raw)

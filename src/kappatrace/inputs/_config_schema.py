@@ -6,7 +6,9 @@ Each key is optional here, since an overlay holds only what it changes.
 # mypy: disable-error-code="valid-type,assignment"
 
 import json
+import sys
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -262,3 +264,7 @@ def json_schema() -> str:
 
     schema = json.loads(json.dumps(Config.model_json_schema()), object_hook=without_placeholders)
     return json.dumps(schema, ensure_ascii=False, indent=1) + "\n"
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(json_schema(), encoding="utf-8")

@@ -108,7 +108,7 @@ def _file(value: Any) -> str:
 def _name(value: Any) -> str:
     if not re.fullmatch(_NAME, str(value)):
         raise ValueError(
-            f"must be a plain file name of up to 80 letters, digits, '_', '-' and '.', got {value!r}"
+            f"must be a plain file name: up to 80 letters, digits, '_', '-' or '.', got {value!r}"
         )
     return str(value)
 

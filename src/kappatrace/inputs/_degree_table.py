@@ -63,10 +63,8 @@ def _header_and_body(file: DelimitedFile, rows: list[Row]) -> tuple[Row | None, 
 
     def is_data(row: Row) -> bool:
         """Also a row that only starts like one, so that a typo in it is reported, not skipped."""
-        return (
-            (bool(re.match(r"[<>≤≥=+-]*\d", "".join(row.cells)))
-            and not row.cells[2:])
-            or all(NUMBER.fullmatch(cell) for cell in row.cells if cell)
+        return (bool(re.match(r"[<>≤≥=+-]*\d", "".join(row.cells))) and not row.cells[2:]) or all(
+            NUMBER.fullmatch(cell) for cell in row.cells if cell
         )
 
     start = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))

@@ -12,10 +12,10 @@ from kappatrace.inputs._text import undecoded
 
 Pair = tuple[int, int]
 
-_ENDS = {
-    frozenset(pair.split())
-    for pair in ["source target", "source destination", "src dst", "src dest", "from to", "i j", "u v", "ego alter", "head tail", "sender receiver", "sender recipient", "caller callee", "infector infectee", "case contact"]
-}
+_ENDS = re.compile(
+    "source (target|destination)|src (dst|dest)|from to|i j|u v|ego alter|head tail"
+    "|sender (receiver|recipient)|caller callee|infector infectee|case contact"
+)
 _NODE = "(?:node|vertex|user|person|individual|participant|actor|name|id)"
 _NUMBERED_END = re.compile(rf"({_NODE}+|v)([12abij]|from|to)")
 _TITLE_ROWS = 10
@@ -91,9 +91,12 @@ def _header_and_body(
         body = sample[place + 1 :]
         named = columns and all(isinstance(c, str) and c in row.cells for c in columns)
         known = named or (_named_ends(row) and not _shares_names(row, body))
-        if header is not False and len(row.cells) > 1 and known:
-            if not any(_is_like_data(above, body) for above in sample[:place]):
-                return row, body
+        if (
+            header is not False
+            and known
+            and not any(_is_like_data(r, body) for r in sample[:place])
+        ):
+            return row, body
     place = 0
     while place < len(sample) - 1 and _is_title(file, sample[place], sample[place + 1 :], width):
         place += 1
@@ -143,7 +146,8 @@ def _named_ends(row: Row) -> list[Pair]:
     """The pairs of columns whose names say that they are an edge's two ends."""
 
     def are_ends(first: str, second: str) -> bool:
-        if frozenset(re.sub(f"{_NODE}+$", "", name) for name in (first, second)) in _ENDS:
+        roles = [re.sub(f"{_NODE}+$", "", name) for name in (first, second)]
+        if _ENDS.fullmatch(" ".join(roles)) or _ENDS.fullmatch(" ".join(reversed(roles))):
             return True
         one, other = _NUMBERED_END.fullmatch(first), _NUMBERED_END.fullmatch(second)
         return bool(one and other and one[1] == other[1] and one[2] != other[2])

@@ -47,7 +47,7 @@ def read_yaml(path: Path, problems: list[str]) -> dict[str, Any]:
                 continue
             if name in own:
                 problems.append(
-                    f"{'.'.join((*keys, name))}: a duplicate key, set to {own[name]!r} and again to "
+                    f"{'.'.join((*keys, name))}: a duplicate key, set to {own[name]!r} and to "
                     f"{content!r} ({path}, line {key.start_mark.line + 1}); each key may stand once"
                 )
             own[name] = content
@@ -66,8 +66,8 @@ def read_yaml(path: Path, problems: list[str]) -> dict[str, Any]:
                 raise file.error(_TOO_DEEP)
         root = yaml.compose(text, _Loader)
     except yaml.MarkedYAMLError as failure:
-        mark = failure.problem_mark
-        raise file.error(f"is not valid YAML: {failure.problem}", mark and mark.line + 1) from None
+        line = failure.problem_mark.line + 1 if failure.problem_mark else None
+        raise file.error(f"is not valid YAML: {failure.problem}", line) from None
     except (yaml.YAMLError, UnicodeError) as failure:
         raise file.error(f"is not valid YAML: {failure}") from None
     content = root and plain(root, ())

@@ -118,7 +118,8 @@ class Build:
         The file is named by its content, so a dry run with another config disturbs nothing.
         """
         request, record = self._request(output), record_path(output)
-        file = _REQUESTS / f"{text_digest(request)}.json"
+        # A folder each: Snakemake lists a folder once, and would miss files written after that.
+        file = _REQUESTS / text_digest(request) / "request.json"
         current = record.is_file() and record.read_bytes() == request.encode()
         if not (current and file.is_file()):
             write_text(file, request)

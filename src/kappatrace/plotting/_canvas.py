@@ -62,21 +62,28 @@ _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {}}
 
 
 @contextmanager
-def canvas(output: Path, height: float, legend_columns: int = 4) -> Iterator[Figure]:
+def canvas(output: Path, height: float) -> Iterator[Figure]:
     """A figure in our style alone, which gets one legend and is saved on the way out."""
     with matplotlib.style.context(["default", Path(__file__).with_name("style.mplstyle")]):
         figure = Figure(figsize=(WIDTH, height))
         yield figure
-        entries: dict[str, Any] = {}
-        for axes in figure.axes:
-            for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
-                entries.setdefault(label, handle)
-        if entries:
-            figure.legend(
-                entries.values(), entries, loc="outside lower center", ncols=legend_columns
-            )
+        _add_legend(figure)
         with replacing(output) as scratch:
             figure.savefig(scratch, metadata=_UNDATED[output.suffix.lower()])
+
+
+def _add_legend(figure: Figure) -> None:
+    """One entry for each label, on as few rows as the width allows."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    for rows in range(1, len(entries) + 1):
+        columns = math.ceil(len(entries) / rows)
+        legend = figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        if columns == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
+            return
+        legend.remove()
 
 
 def grid_shape(panels: int) -> tuple[int, int]:
@@ -124,7 +131,7 @@ def band(axes: Axes, rows: pd.DataFrame, x: str, color: str = GREY, **style: Any
 def bars(axes: Axes, rows: pd.DataFrame, x: str, **style: Any) -> None:
     """Simulated points with their 95% bars."""
     if rows.value.notna().any():
-        usual = {"color": "black", "marker": "o", "linestyle": "none", "elinewidth": 0.7}
+        usual: Style = {"color": "black", "marker": "o", "linestyle": "none", "elinewidth": 0.7}
         axes.errorbar(
             rows[x], rows.value, half_width(rows), clip_on=False, zorder=3, **usual | style
         )
@@ -137,7 +144,12 @@ def residual(
     rows = differences(theory, simulation, x)
     if rows.value.notna().any():
         margin = half_width(rows)
-        shade = {"color": "#DDDDDD", "lw": 0, "zorder": 0, "label": "95% band of the simulation"}
+        shade: Style = {
+            "color": "#DDDDDD",
+            "lw": 0,
+            "zorder": 0,
+            "label": "95% band of the simulation",
+        }
         axes.fill_between(rows[x], -margin, margin, **shade)
         axes.plot(rows[x], rows.value, **style)
         axes.axhline(0, color="black", linewidth=0.4, zorder=1)
@@ -158,6 +170,8 @@ def explain_gaps(axes: Axes, *tables: pd.DataFrame) -> None:
     """Say in the panel why a curve is missing or cut short."""
     reasons = [table.reason.dropna().iloc[0] for table in tables if table.reason.notna().any()]
     if reasons:
-        note = "\n".join(textwrap.fill(reason.split(";")[0], 42) for reason in reasons)
-        place: Style = {"transform": axes.transAxes, "ha": "right", "va": "top", "in_layout": False}
-        axes.text(0.98, 0.98, note, fontsize=6.5, style="italic", parse_math=False, **place)
+        width = round(14 * WIDTH * axes.get_position().width)  # characters
+        note = "\n".join(textwrap.fill(reason.split(";")[0], width) for reason in reasons)
+        place: Style = {"transform": axes.transAxes, "va": "top", "in_layout": False}
+        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
+        axes.text(0.05, 0.98, note, size=7, style="italic", parse_math=False, bbox=backing, **place)

@@ -30,7 +30,7 @@ _NAMES = {
 
 
 def as_published(output: Path, theory: pd.DataFrame) -> None:
-    with canvas(output, 3.2, legend_columns=3) as figure:
+    with canvas(output, 3.2) as figure:
         left, right = figure.subplots(1, 2)
         for law, style, _ in _laws(theory):
             rows = where(theory, law=law, theory="published")
@@ -45,7 +45,7 @@ def as_published(output: Path, theory: pd.DataFrame) -> None:
 
 
 def with_exact(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
-    with canvas(output, 5.8, legend_columns=3) as figure:
+    with canvas(output, 5.8) as figure:
         grid = figure.subplots(2, 2)
         (published, exact), (numbers, residuals) = grid
         exact.sharey(published)
@@ -89,9 +89,8 @@ def _laws(theory: pd.DataFrame) -> Iterator[tuple[str, Style, str]]:
     """By falling variance, as in the paper's caption."""
     variances = theory.groupby("law").variance.first().sort_values(ascending=False)
     for (law, variance), style, marker in zip(variances.items(), SERIES, MARKERS, strict=False):
-        shown = f"{variance:.1f}" if variance >= 100 else f"{variance:.2f}".removesuffix(".00")
         name = _NAMES.get(law, law.replace("_", " "))
-        yield law, style | {"label": f"{name}, variance {shown}"}, marker
+        yield law, style | {"label": f"{name}, variance {variance:.5g}"}, marker
 
 
 def _label_kappa(axes: Axes, theory: pd.DataFrame, prefix: str = "") -> None:

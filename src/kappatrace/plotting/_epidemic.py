@@ -56,7 +56,7 @@ def with_exact(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> 
         covered = where(theory, mode=mode, theory="published").value.notna().all()
         rows += [(mode, kind) for kind in ("curves", *["published"] * int(covered), "exact")]
     heights = [1.6 if kind == "curves" else 1 for _, kind in rows]
-    with canvas(output, 0.8 + 1.15 * sum(heights), legend_columns=4) as figure:
+    with canvas(output, 0.8 + 1.15 * sum(heights)) as figure:
         grid = figure.subplots(
             len(rows),
             len(probabilities),
@@ -95,7 +95,7 @@ def _by_probability(
     output: Path, theory: pd.DataFrame, simulation: pd.DataFrame, label: str, title: str = ""
 ) -> None:
     probabilities = theory.p.unique()
-    with canvas(output, 0.7 + 2.3 * grid_shape(len(probabilities))[0], legend_columns=3) as figure:
+    with canvas(output, 0.7 + 2.3 * grid_shape(len(probabilities))[0]) as figure:
         panels = wrapped(figure, len(probabilities), sharex=True, sharey=True)
         for axes, p in zip(panels, probabilities, strict=True):
             _simulated(axes, where(simulation, p=p))

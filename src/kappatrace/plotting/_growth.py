@@ -37,7 +37,7 @@ def as_published(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -
 
 
 def with_exact(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
-    with canvas(output, 5.2, legend_columns=5) as figure:
+    with canvas(output, 5.2) as figure:
         grid = figure.subplots(3, 3, sharex=True, height_ratios=[2, 1, 1])
         for (top, *below), quantity in zip(grid.T, _QUANTITIES, strict=True):
             _panel(top, quantity, theory, simulation, THEORY)

@@ -23,7 +23,7 @@ from kappatrace.plotting._canvas import (
     wrapped,
 )
 
-_SIMULATION: Style = {"linewidth": 2.6, "color": "#B5B5B5", "label": "simulation, with 95% band"}
+_SIMULATION: Style = {"linewidth": 2.2, "color": "#BDBDBD", "label": "simulation, with 95% band"}
 # In the companions, colour stands for the generation.
 _IN_BLACK: Style = {"color": "black", "linewidth": 0.9}
 
@@ -31,7 +31,7 @@ _IN_BLACK: Style = {"color": "black", "linewidth": 0.9}
 def as_published(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
     probabilities, generations = theory.p.unique(), theory.generation.unique()
     several = len(generations) > 1
-    with canvas(output, 0.5 + 2.6 * grid_shape(len(probabilities))[0]) as figure:
+    with canvas(output, 0.6 + 3.1 * grid_shape(len(probabilities))[0]) as figure:
         panels = wrapped(figure, len(probabilities), sharex=True, sharey=True)
         for axes, p in zip(panels, probabilities, strict=True):
             curves = where(theory, p=p, quantity="kappa")
@@ -53,14 +53,13 @@ def as_published(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -
                 label=r"first order, $i \geq 1$" if several else "first order",
             )
             for generation, style in zip(generations, SERIES, strict=False):
-                label = (
-                    f"numerical solution, $i = {generation}$" if several else "numerical solution"
-                )
+                label = f"solution, $i = {generation}$" if several else "numerical solution"
                 line(
                     axes,
                     where(curves, theory="published", generation=generation),
                     "age",
                     label=label,
+                    linewidth=0.9,
                     **style,
                 )
             explain_gaps(axes, where(curves, theory="published"), where(simulation, p=p))
@@ -73,7 +72,7 @@ def as_published(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -
 def with_exact(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
     """The last generation's curves, then each theory's residuals in every generation."""
     probabilities, generations = theory.p.unique(), theory.generation.unique()
-    with canvas(output, 6.2, legend_columns=5) as figure:
+    with canvas(output, 6.2) as figure:
         grid = figure.subplots(
             3, len(probabilities), sharex=True, sharey="row", squeeze=False, height_ratios=[3, 2, 2]
         )

@@ -129,13 +129,14 @@ def _heat_map(
         norm=scale,
         rasterized=values.size > 2500,
         edgecolors="face",
-        linewidth=0.1,
+        linewidth=0.4,
     )
     if numbers.min().min() < 1 < numbers.max().max():
-        outlined = [withStroke(linewidth=2.6, foreground="black")]
+        outlined: list[Any] = [withStroke(linewidth=2.6, foreground="black")]
         axes.contour(numbers.columns, numbers.index, numbers, [1], colors="white").set_path_effects(
             outlined
         )
         axes.plot([], [], color="white", path_effects=outlined, label="$R = 1$")
-    axes.set(xlabel=_AXES[x], ylabel=_AXES[y])
+    axes.set(xlabel=_AXES[x], xlim=values.columns[[0, -1]])
+    axes.set(ylabel=_AXES[y], ylim=values.index[[0, -1]])
     return mesh

@@ -34,7 +34,7 @@ class Cases(NamedTuple):
         return len(self.run)
 
     def take(self, rows: slice | NDArray[np.bool_]) -> "Cases":
-        return self._make(column[rows] for column in self)  # type: ignore[index]
+        return Cases._make(column[rows] for column in self)
 
 
 class Process(NamedTuple):

@@ -16,6 +16,7 @@ from kappatrace.simulation._ensemble import Stop, run_ensemble
 from kappatrace.simulation._network import Epidemics
 from kappatrace.simulation._ratios import RatioOfTotals
 
+_SUMMARIES = ("final_size", "peak_prevalence", "peak_time")
 _NODES_PER_BLOCK = 20_000
 
 
@@ -56,8 +57,7 @@ def estimate_epidemic(
     value, error = means.estimate()
     return pd.DataFrame(
         {
-            "quantity": ["final_size", "peak_prevalence", "peak_time"]
-            + np.repeat(["S", "I", "R"], len(times)).tolist(),
+            "quantity": [*_SUMMARIES, *np.repeat(["S", "I", "R"], len(times)).tolist()],
             "time": np.r_[[np.nan] * 3, times, times, times],
             "value": value,
             "standard_error": error,

@@ -19,7 +19,7 @@ Words = NDArray[np.uint64]
 
 def stream_key(seed: int | None) -> Words:
     entropy = None if seed is None else whole("seed", seed)
-    return np.random.SeedSequence(entropy).generate_state(3, np.uint64)
+    return np.random.SeedSequence(entropy).generate_state(3, np.uint64).astype(np.uint64)
 
 
 def derived_seed(*parts: Any) -> int:

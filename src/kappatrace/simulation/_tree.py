@@ -17,6 +17,7 @@ from kappatrace.simulation._ensemble import Stop
 from kappatrace.simulation._random import Words, stream_key
 from kappatrace.simulation._tree_events import Forest, Offspring, Rows, Stopping, grow_trees
 
+STREAM_STRIDE = 2**36  # parts the stream numbers of runs that each grow many trees
 _NO_LIMIT = 2**62
 
 

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from kappatrace._graph import Graph
 from kappatrace._model import Model
 from kappatrace.inputs._scenario import Section, network_model, tree_model
+from kappatrace.simulation._generation_estimates import estimate_generations
+from kappatrace.simulation._growth_estimates import estimate_growth
 from kappatrace.simulation._network_estimates import estimate_epidemic
 from kappatrace.simulation._random import derived_seed
-from kappatrace.simulation._tree_estimates import estimate_generations, estimate_growth
 from kappatrace.steps._tidy import block, laws_of_one_mean, span, stacked
 
 
@@ -40,7 +41,7 @@ def degree_laws(
     laws, blocks = laws_of_one_mean(model, compared_laws, whole=True), []
     for name, p in product(laws, sorted({*simulated_p, model["p"]})):
         scenario = tree_model(model, degree=laws[name], p=p)
-        ages = span(max_age, points) if p == model["p"] else []
+        ages = span(max_age, points if p == model["p"] else 0)
         simulate = partial(_generations, scenario, [generation], ages, **ensemble)
         blocks.append(block(simulate, law=name, p=p))
     return stacked(blocks)

@@ -50,9 +50,11 @@ def degree_laws(
 ) -> pd.DataFrame:
     """Figure 7 or, with `simulated_p`, its companion."""
     companion, blocks = simulated_p is not None, []
+    # Counted exactly, R under a wide law falls steeply at the smallest p.
+    extra = [*simulated_p, 0.001, 0.002, 0.005, 0.01, 0.016, 0.035] if simulated_p else []
     for name, law in laws_of_one_mean(model, compared_laws, whole=companion).items():
         for theory in THEORIES[0 if companion else 1 :]:
-            for p in probabilities(points, model["p"], *(simulated_p or [])):
+            for p in probabilities(points, model["p"], *extra):
                 scenario = tree_model(model, degree=law, p=p)
                 keys = {"law": name, "variance": law.variance, "mode": scenario.mode, "p": p}
                 keys["generation"] = generation
@@ -102,7 +104,7 @@ def network(
 def homogeneous_limit(
     model: Section, means: list[float], max_age: float, points: int
 ) -> pd.DataFrame:
-    """Poisson trees whose nodes all have contacts at the rate `beta`. An infinite mean is the limit."""
+    """Poisson trees whose nodes have contacts at the rate `beta`; an infinite mean is the limit."""
     ages, blocks = span(max_age, points), []
 
     def tree(mean: float) -> Model:
@@ -111,7 +113,7 @@ def homogeneous_limit(
 
     limit = homogeneous_kappa(tree(0), ages)
     for mean in sorted(means):
-        keys = {"mean": mean, "generation": 0}
+        keys: Section = {"mean": mean, "generation": 0}
         blocks.append(curve := _kappa(tree(mean), ages, "exact", keys))
         gap = partial(np.max, np.abs(curve.value.to_numpy() - limit))
         blocks.append(block(gap, **keys, theory="exact", quantity="distance_to_limit"))

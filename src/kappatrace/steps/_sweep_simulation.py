@@ -12,9 +12,10 @@ from kappatrace._errors import NoResultError
 from kappatrace._model import Model
 from kappatrace.inputs._scenario import Section, network_model, tree_model
 from kappatrace.inputs._sweep_points import NETWORK_QUANTITIES
+from kappatrace.simulation._generation_estimates import estimate_generations
+from kappatrace.simulation._growth_estimates import estimate_growth
 from kappatrace.simulation._network_estimates import estimate_epidemic
 from kappatrace.simulation._random import derived_seed
-from kappatrace.simulation._tree_estimates import estimate_generations, estimate_growth
 from kappatrace.steps._sweep_rows import Cells, batch
 
 Estimate = tuple[float, float]

@@ -13,7 +13,7 @@ from kappatrace.inputs._scenario import LAWS, Section, tree_model
 
 
 def block(compute: Callable[..., Any], *arguments: Any, **keys: Any) -> pd.DataFrame:
-    """The rows of one scenario: its keys, then a table or values; or a reason why there are none."""
+    """The rows of one scenario: its keys, then its results or the reason for none."""
     try:
         result, reason = compute(*arguments), None
     except NoResultError as failure:

@@ -39,7 +39,7 @@ def validate(false_alarm_probability: float, **tables: pd.DataFrame) -> pd.DataF
             points.deviation.isna(),
             ~points.judged,
             size <= points.allowed,
-            size <= points.allowed + points.finite_size,
+            (size <= points.allowed + points.finite_size) & (points.theory == "exact"),
             points.theory != "exact",
         ],
         _VERDICTS[:-1],
@@ -128,8 +128,7 @@ def _allow_for_small_trees(points: pd.DataFrame) -> None:
 def _allow_for_small_networks(points: pd.DataFrame) -> None:
     points["judged"] = True
     widest = _spread_of_one_run(points).groupby([points["mode"], points.p]).transform("max")
-    never_fails = (points.nodes < _SMALL_NETWORK) & (points.theory == "exact")
-    points["finite_size"] = widest.mask(never_fails, np.inf)
+    points["finite_size"] = widest.mask(points.nodes < _SMALL_NETWORK, np.inf)
 
 
 def _spread_of_one_run(points: pd.DataFrame) -> pd.Series:

@@ -62,4 +62,4 @@ def _unit_calculus(intervals: int) -> tuple[Floats, Floats]:
         (chebyshev.chebvander(2 * points - 1, intervals + 1) @ primitives).T,
     ).T
     integral[0] = 0
-    return derivative, integral
+    return derivative, np.ascontiguousarray(integral, dtype=float)

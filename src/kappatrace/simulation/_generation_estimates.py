@@ -1,4 +1,4 @@
-"""Estimates from ensembles of trees. Each run is reduced as it ends, so no table is kept."""
+"""κ and R by generation. Each run is reduced as it ends, so no table is kept."""
 
 from collections.abc import Iterable
 
@@ -7,20 +7,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from kappatrace._checks import Floats, moments, whole
-from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
-from kappatrace.simulation._cases import INFECTIOUS, Cases
+from kappatrace.simulation._cases import Cases
 from kappatrace.simulation._ensemble import Stop, run_ensemble
 from kappatrace.simulation._random import stream_key
 from kappatrace.simulation._ratios import RatioOfTotals
-from kappatrace.simulation._tree import Trees, infector_rows
-from kappatrace.simulation._tree_events import Rows
+from kappatrace.simulation._tree import STREAM_STRIDE, Trees
 
-_STREAMS_PER_RUN = 2**32
 _EFFORT = 500  # cases that a batch may simulate for each one that it is after
-_ATTEMPTS = 2000
-_TRANSIENT_SHARE = 0.1
 
 
 def estimate_generations(
@@ -50,7 +45,7 @@ def estimate_generations(
 
     def batch(block: range, stop: Stop) -> Floats:
         totals = np.zeros((len(wanted), 3 + len(ages)))
-        first, grown, effort, more = block.start * _STREAMS_PER_RUN, 0, 0, 4
+        first, grown, effort, more = block.start * STREAM_STRIDE, 0, 0, 4
         # How many trees follow depends only on those before, so the totals stay unbiased (Wald).
         while more > 0 and not stop[0]:
             for cases, _ in trees.grow(key, range(first + grown, first + grown + more), stop):
@@ -62,59 +57,49 @@ def estimate_generations(
         return totals
 
     run_ensemble(batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), runs, threads, progress)
+    return _generation_table(ratios, wanted, ages)
+
+
+def summarise_generations(
+    model: Model,
+    last: int,
+    ages: Floats,
+    runs: int,
+    seed: int,
+    progress: bool,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """As `estimate_generations`, but from the very trees that `simulate_tree` returns."""
+    runs, key = whole("runs", runs, 1, MAX_RUNS), stream_key(seed)
+    trees, ratios = Trees(model, generations=last), RatioOfTotals()
+    generations = list(range(last + 1))
+    # Small batches of trees cost far less to reduce than single ones, and are as independent.
+    size = max(1, runs // 1000)
+
+    def batch(block: range, stop: Stop) -> Floats:
+        totals = np.zeros((len(generations), 3 + len(ages)))
+        for cases, _ in trees.grow(key, block, stop):
+            totals += _generation_totals(cases, generations, ages)
+        return totals
+
+    run_ensemble(
+        batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), runs, threads, progress, lambda: size
+    )
+    return _generation_table(ratios, generations, ages)
+
+
+def _generation_table(ratios: RatioOfTotals, generations: list[int], ages: Floats) -> pd.DataFrame:
     value, error = ratios.estimate()
     quantities = ["reproduction_number", "mean_infectious_period"] + ["kappa"] * len(ages)
     return pd.DataFrame(
         {
-            "generation": np.repeat(wanted, len(quantities)),
-            "quantity": quantities * len(wanted),
-            "age": np.tile(np.r_[np.nan, np.nan, ages], len(wanted)),
+            "generation": np.repeat(generations, len(quantities)),
+            "quantity": quantities * len(generations),
+            "age": np.tile(np.r_[np.nan, np.nan, ages], len(generations)),
             "value": value.ravel(),
             "standard_error": error.ravel(),
             "cases": np.repeat(ratios.denominator.round().astype(int), len(quantities)),
         }
-    )
-
-
-def estimate_growth(
-    model: Model,
-    runs: int = 50,
-    seed: int | None = None,
-    *,
-    max_cases: int = 100_000,
-    threads: int | None = None,
-    progress: bool = False,
-) -> pd.DataFrame:
-    """The simulated growth rate, R/I and Σ/I, from `runs` trees that reach `max_cases`.
-
-    The rate leaves out the first tenth of the cases; the ratios are taken at the end. The columns
-    are quantity, value, standard_error and died_out, the number of trees that were replaced.
-    """
-    runs, key = whole("runs", runs, 1, MAX_RUNS), stream_key(seed)
-    max_cases = whole("max_cases", max_cases, 100, MAX_CASES_PER_TREE)
-    trees, ratios, died_out = Trees(model, max_cases=max_cases), RatioOfTotals(), 0
-
-    def survivor(block: range, stop: Stop) -> tuple[Floats, int]:
-        for attempt in range(_ATTEMPTS):
-            stream = block.start * _STREAMS_PER_RUN + attempt
-            for cases, degrees in trees.grow(key, range(stream, stream + 1), stop):
-                if cases.rows == max_cases:
-                    return _growth_totals(cases, degrees), attempt
-        raise NoResultError(
-            f"{_ATTEMPTS:,} trees in a row died out before {max_cases:,} cases, so there is no "
-            "growth to measure; theory also gives negative growth rates"
-        )
-
-    def take(result: tuple[Floats, int]) -> None:
-        nonlocal died_out
-        ratios.add(*result[0])
-        died_out += result[1]
-
-    run_ensemble(survivor, take, runs, threads, progress)
-    value, error = ratios.estimate()
-    quantities = ["growth_rate", "removed_per_infected", "missed_per_infected"]
-    return pd.DataFrame(
-        {"quantity": quantities, "value": value, "standard_error": error, "died_out": died_out}
     )
 
 
@@ -127,14 +112,3 @@ def _generation_totals(cases: Cases, generations: list[int], ages: Floats) -> Fl
         row[:3] = len(periods), np.count_nonzero(cases.generation == generation + 1), periods.sum()
         row[3:] = len(periods) - np.searchsorted(periods, ages)
     return totals
-
-
-def _growth_totals(cases: Cases, degrees: Rows) -> Floats:
-    """Numerators and denominators of λ, R/I and Σ/I in one tree."""
-    start = int(_TRANSIENT_SHARE * cases.rows)
-    # In steady growth, incidence is λ times the cases so far.
-    exposure = (np.diff(cases.infected_at[start - 1 :]) * np.arange(start, cases.rows)).sum()
-    gone = cases.cause != INFECTIOUS
-    removed, infectious = np.count_nonzero(gone), np.count_nonzero(~gone)
-    missed = degrees[gone].sum() - np.count_nonzero(gone[infector_rows(cases)[1:]])
-    return np.array([[cases.rows - start, removed, missed], [exposure, infectious, infectious]])

@@ -1,0 +1,59 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: figures resume report test lint gallery schema benchmark slurm-test pins clean
+
+figures: .venv/installed
+	$(BIN)/snakemake
+
+# After a kill -9 or a power cut, which leave Snakemake's lock behind.
+resume: .venv/installed
+	$(BIN)/snakemake --unlock
+	$(BIN)/snakemake
+
+report: .venv/installed
+	$(BIN)/snakemake report_contents
+	$(BIN)/snakemake report_contents --report report.html
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses auto --dist loadgroup
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+gallery: .venv/installed
+	$(BIN)/snakemake report_contents
+	$(BIN)/python docs/refresh_gallery.py
+
+schema: .venv/installed
+	$(BIN)/python -m kappatrace.inputs._config_schema config/schema.json
+
+benchmark: .venv/installed
+	$(INSTALL) --target build/peers --upgrade --no-deps EoN==1.2 networkx==3.4.2
+	$(BIN)/python benchmarks/run.py
+
+slurm-test: .venv/installed-slurm
+	tests/slurm/run.sh
+
+# Needs uv.
+pins:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --upgrade \
+		--no-header --no-annotate --output-file constraints.txt
+
+clean:
+	find results figures -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -r {} +
+	rm -rf .snakemake report.html
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("kappatrace needs Python 3.11 or later: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(INSTALL) --editable '.[$*]'
+	touch $@

@@ -1,0 +1,22 @@
+# conda env create --file environment.yml && conda activate kappatrace
+name: kappatrace
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - click>=8.2
+  - matplotlib>=3.10
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - pydantic>=2.9
+  - pygments>=2.18
+  - pyyaml>=6.0
+  - scipy>=1.14
+  - snakemake>=9.27
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,134 @@
+"""What `kappatrace simulate` computes, prints and writes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+import pandas as pd
+
+import kappatrace as kt
+from kappatrace._files import write_table
+from kappatrace.cli._options import degree_section, describe_tree_law, print_columns, print_json
+from kappatrace.inputs._scenario import network_model, tree_model
+from kappatrace.simulation._generation_estimates import summarise_generations
+from kappatrace.simulation._growth_estimates import summarise_growth
+
+Options = dict[str, Any]
+_POINTS = 101
+
+
+@dataclass
+class _Ensemble:
+    description: str
+    estimates: pd.DataFrame
+    cases: Callable[[], pd.DataFrame]
+    draw: Callable[[Path], None]
+
+
+def report(options: Options) -> None:
+    def given(*keys: str) -> Options:
+        return {key: options[key] for key in keys if options[key] not in (None, ())}
+
+    rates = given("beta", "alpha", "sigma", "p", "direction", "mode")
+    settings = {"runs": 50, "progress": True} | given("runs", "seed", "threads")
+    if options["network"] or options["nodes"] is not None:
+        reading = given("columns", "header", "delimiter", "encoding")
+        ensemble = _on_network(
+            options, rates, reading, settings | given("initial", "initial_fraction")
+        )
+    else:
+        ensemble = _on_tree(options, rates, settings)
+
+    if options["as_json"]:
+        print_json(
+            {"ensemble": ensemble.description, "estimates": ensemble.estimates.to_dict("records")}
+        )
+    else:
+        click.echo(ensemble.description + "\n")
+        print_columns([("", "mean", "standard error")])
+        for row in ensemble.estimates.itertuples():
+            label = row.quantity.replace("_", " ").replace("reproduction number", "R")
+            if hasattr(row, "generation"):
+                label = f"{label.removeprefix('mean ')}, generation {row.generation}"
+            print_columns([(label, row.value, float(f"{row.standard_error:.2g}"))])
+    if options["cases"]:
+        write_table(options["cases"], ensemble.cases(), float_format=None)
+    if options["plot"]:
+        ensemble.draw(options["plot"])
+
+
+def _on_network(options: Options, rates: Options, reading: Options, settings: Options) -> _Ensemble:
+    graph: kt.Graph | int
+    if options["network"]:
+        model, graph = kt.Model(**rates), kt.read_edge_list(options["network"], **reading)
+        title = Path(options["network"]).name
+        place = f"{title}: {graph._description()}"
+    else:
+        law, graph = degree_section(options["degree"], options["counts"]), options["nodes"]
+        model = network_model({**rates, "degree": law})
+        title = f"configuration models of {graph:,} nodes"
+        place = f"{title}. The law counts all edges"
+        if "initial" in settings:
+            settings["initial"] = [int(n) if n.isdecimal() else n for n in settings["initial"]]
+    estimates = kt.estimate_epidemic(model, graph, **settings).drop(columns="time")
+
+    def draw(path: Path) -> None:
+        from kappatrace.plotting._epidemic import of_ensemble
+
+        peak_time = estimates.set_index("quantity").value["peak_time"]
+        times = np.linspace(0, 2 * peak_time + 4 / model.gamma, _POINTS)
+        curves = kt.estimate_epidemic(model, graph, times, **settings)
+        of_ensemble(path, curves.assign(runs=settings["runs"]), title)
+
+    description = f"{settings['runs']:,} epidemics on {place}."
+    return _Ensemble(
+        description, estimates, lambda: kt.simulate_network(model, graph, **settings), draw
+    )
+
+
+def _on_tree(options: Options, rates: Options, settings: Options) -> _Ensemble:
+    law = degree_section(options["degree"], options["counts"])
+    model, max_cases = tree_model({**rates, "degree": law}), options["max_cases"]
+    about_law = describe_tree_law(law, model._law.mean)
+    if max_cases is not None:
+        if options["generations"] is not None:
+            raise click.UsageError("--generations cannot go with --max-cases.")
+        return _growing_trees(model, max_cases, settings, about_law)
+    last = 3 if options["generations"] is None else options["generations"]
+    settings["runs"] = 1000 if options["runs"] is None else options["runs"]
+    ages = np.linspace(0, 3 / model.gamma, _POINTS if options["plot"] else 0)
+    table = summarise_generations(model, last, ages, **settings).assign(runs=settings["runs"])
+
+    def draw(path: Path) -> None:
+        from kappatrace.plotting._tree_ensembles import survival
+
+        survival(path, table)
+
+    return _Ensemble(
+        f"{settings['runs']:,} trees, down to generation {last}.\n{about_law}",
+        table[table.quantity != "kappa"].drop(columns=["age", "runs"]),
+        lambda: kt.simulate_tree(model, generations=last, **settings),
+        draw,
+    )
+
+
+def _growing_trees(model: kt.Model, max_cases: int, settings: Options, about_law: str) -> _Ensemble:
+    @cache
+    def cases() -> pd.DataFrame:
+        return kt.simulate_tree(model, max_cases=max_cases, **settings)
+
+    def draw(path: Path) -> None:
+        from kappatrace.plotting._tree_ensembles import growth
+
+        growth(path, cases())
+
+    estimates = summarise_growth(model, max_cases, **settings)
+    description = (
+        f"{settings['runs']:,} trees, of which {estimates.died_out[0]:,} died out before "
+        f"{max_cases:,} cases and are left out below.\n{about_law}"
+    )
+    return _Ensemble(description, estimates, cases, draw)

@@ -1,0 +1,39 @@
+"""The `kappatrace` command. Heavy libraries are imported only by the commands that use them."""
+
+from typing import Any
+
+import click
+
+from kappatrace.cli._simulate import simulate
+from kappatrace.cli._solve import solve
+from kappatrace.cli._workflow import init, run
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # click ends quietly on it
+        except (ValueError, OSError) as failure:
+            raise click.ClickException(str(failure)) from None
+        except MemoryError:
+            raise click.ClickException(
+                "out of memory; ask for fewer nodes, runs or threads"
+            ) from None
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solve, simulate, run, init],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="kappatrace", message="%(package)s %(version)s")
+def main() -> None:
+    """Contact tracing in SIR epidemics on random trees and networks.
+
+    \b
+    Examples:
+      kappatrace solve --beta 1.5 --alpha 0.5 --sigma 0.5 --p 0.3 --degree poisson:4
+      kappatrace run figures/fig7.pdf
+    """

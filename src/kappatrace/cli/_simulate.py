@@ -1,0 +1,85 @@
+"""kappatrace simulate"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from kappatrace.cli._options import Whole, model_options
+
+_OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
+_ONLY_ON = {
+    "a tree": ("generations", "max_cases"),
+    "a network": ("initial_fraction", "initial"),
+    "--network": ("columns", "header", "delimiter", "encoding"),
+}
+
+
+@click.command()
+@model_options
+@click.option("--nodes", type=Whole(), help="Simulate on configuration models of this size.")
+@click.option(
+    "--network", type=click.Path(exists=True, dir_okay=False), help="Simulate on this edge list."
+)
+@click.option(
+    "--columns", nargs=2, metavar="A B", help="Its node columns: names, or positions from 0."
+)
+@click.option("--header/--no-header", default=None, help="Whether it has a header.")
+@click.option("--delimiter", help="Its separator: comma, semicolon, tab, space or bar.")
+@click.option("--encoding", help="Its code page, such as cp1252.")
+@click.option(
+    "--initial-fraction", type=float, help="Share of a network infected at first.  [default: 0.05]"
+)
+@click.option(
+    "--initial", multiple=True, metavar="NODE", help="A node infected at first. Repeatable."
+)
+@click.option(
+    "--generations", type=Whole(), help="Follow a tree down to this generation.  [default: 3]"
+)
+@click.option("--max-cases", type=Whole(), help="Instead, grow each tree to this many cases.")
+@click.option(
+    "--runs", type=Whole(), help="Trees or epidemics.  [default: 50, or 1000 by generation]"
+)
+@click.option("--seed", type=Whole(), default=1, show_default=True)
+@click.option("--threads", type=Whole(), help="[default: all cores]")
+@click.option("--cases", type=_OUTPUT, help="Write the case table to this CSV file.")
+@click.option("--plot", type=_OUTPUT, help="Draw the ensemble in this PDF, PNG or SVG file.")
+def simulate(**options: Any) -> None:
+    """Run an ensemble on a tree, a configuration model or your network.
+
+    \b
+    Examples, with RATES for --beta 1.5 --alpha 0.5 --sigma 0.5 --p 0.3:
+      kappatrace simulate RATES --degree poisson:4 --generations 3
+      kappatrace simulate RATES --degree poisson:4 --nodes 10000 --plot curves.pdf
+      kappatrace simulate RATES --network contacts.csv --cases cases.csv
+    """
+    _check_combination({key for key, value in options.items() if value not in (None, ())})
+    if options["plot"] and options["plot"].suffix.lower() not in (".pdf", ".png", ".svg"):
+        raise click.BadParameter("must end in .pdf, .png or .svg.", param_hint="--plot")
+    _check_outputs(options)
+    from kappatrace.cli._ensembles import report
+
+    report(options)
+
+
+def _check_combination(given: set[str]) -> None:
+    def flag(key: str) -> str:
+        return f"--{key.replace('_', '-')}"
+
+    on_network = bool(given & {"nodes", "network"})
+    applies = {"a tree": not on_network, "a network": on_network, "--network": "network" in given}
+    for place, keys in _ONLY_ON.items():
+        if not applies[place] and (stray := sorted(given.intersection(keys))):
+            raise click.UsageError(f"{flag(stray[0])} applies only to {place}.")
+    if "network" in given and (stray := sorted(given & {"nodes", "degree", "counts"})):
+        raise click.UsageError(f"{flag(stray[0])} cannot go with --network, which sets the graph.")
+
+
+def _check_outputs(options: dict[str, Any]) -> None:
+    named = [options["network"], (options["degree"] or "").removeprefix("empirical:")]
+    taken = {Path(name).resolve() for name in named if name}
+    for key in ("cases", "plot"):
+        if path := options[key]:
+            if path.resolve() in taken:
+                raise click.BadParameter(f"would overwrite {path}.", param_hint=f"--{key}")
+            taken.add(path.resolve())

@@ -1,0 +1,83 @@
+"""kappatrace solve"""
+
+import math
+from typing import Any
+
+import click
+
+from kappatrace.cli._options import (
+    degree_section,
+    describe_tree_law,
+    model_options,
+    print_columns,
+    print_json,
+)
+
+_LABELS = {
+    "reproduction_number": "reproduction number R",
+    "growth_rate": "growth rate",
+    "doubling_time": "doubling time",
+    "mean_infectious_period": "mean infectious period",
+    "critical_probability": "critical p",
+}
+
+
+@click.command()
+@model_options
+def solve(degree: str | None, counts: str | None, as_json: bool, **rates: Any) -> None:
+    """Print R, growth and the critical p on a tree, exact beside published.
+
+    \b
+    Examples:
+      kappatrace solve --beta 1.5 --alpha 0.5 --sigma 0.5 --p 0.3 --degree poisson:4
+      kappatrace solve --beta 0.06 --alpha 0.1 --sigma 0.2 --p 0.5 --degree degrees.csv --counts all
+    """
+    from kappatrace.inputs._scenario import tree_model
+
+    law = degree_section(degree, counts)
+    model = tree_model({**rates, "degree": law})
+    answers = {theory: _answers(model, theory) for theory in ("exact", "published")}
+    if as_json:
+        print_json(answers)
+        return
+    click.echo(f"{model.mode.capitalize()} {model.direction} tracing on a tree, p = {model.p:g}.")
+    click.echo(describe_tree_law(law, model._law.mean) + "\n")
+    print_columns([("", *answers)])
+    print_columns((label, *(a[key] for a in answers.values())) for key, label in _LABELS.items())
+    notes = [
+        f"{theory} {_LABELS[key]}: {reason}"
+        for theory, answer in answers.items()
+        for key, reason in answer["reasons"].items()
+    ]
+    if notes:
+        click.echo("\n" + "\n".join(notes))
+
+
+def _answers(model: Any, theory: str) -> dict[str, Any]:
+    import kappatrace as kt
+
+    answers: dict[str, Any] = dict.fromkeys(_LABELS)
+
+    def doubling_time() -> float:
+        if (answers["growth_rate"] or 0) <= 0:
+            raise kt.NoResultError("cases do not grow")
+        return math.log(2) / answers["growth_rate"]
+
+    def critical_probability() -> float:
+        if (p := kt.critical_probability(model, theory)) is None:
+            raise kt.NoResultError("even p = 1 leaves R above 1")
+        return p
+
+    reasons = {}
+    for key, compute in {
+        "reproduction_number": lambda: kt.reproduction_number(model, theory=theory),
+        "growth_rate": lambda: kt.growth(model, theory).rate,
+        "doubling_time": doubling_time,
+        "mean_infectious_period": lambda: kt.mean_infectious_period(model, theory=theory),
+        "critical_probability": critical_probability,
+    }.items():
+        try:
+            answers[key] = compute()
+        except kt.NoResultError as failure:
+            reasons[key] = str(failure)
+    return answers | {"reasons": reasons}

@@ -1,0 +1,87 @@
+"""Growth in ensembles of trees. Each run is reduced as it ends, so no table is kept."""
+
+import numpy as np
+import pandas as pd
+
+from kappatrace._checks import Floats, whole
+from kappatrace._errors import NoResultError
+from kappatrace._limits import MAX_CASES_PER_TREE, MAX_RUNS
+from kappatrace._model import Model
+from kappatrace.simulation._cases import INFECTIOUS, Cases
+from kappatrace.simulation._ensemble import Stop, run_ensemble
+from kappatrace.simulation._random import stream_key
+from kappatrace.simulation._ratios import RatioOfTotals
+from kappatrace.simulation._tree import STREAM_STRIDE, Trees, infector_rows
+from kappatrace.simulation._tree_events import Rows
+
+_ATTEMPTS = 2000
+_TRANSIENT_SHARE = 0.1
+
+
+def estimate_growth(
+    model: Model,
+    runs: int = 50,
+    seed: int | None = None,
+    *,
+    max_cases: int = 100_000,
+    threads: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """The simulated growth rate, R/I and Σ/I, from `runs` trees that reach `max_cases`.
+
+    The rate leaves out the first tenth of the cases; the ratios are taken at the end. The columns
+    are quantity, value, standard_error and died_out, the number of trees that were replaced.
+    """
+    return summarise_growth(model, max_cases, runs, seed, progress, threads, replace_dead=True)
+
+
+def summarise_growth(
+    model: Model,
+    max_cases: int,
+    runs: int,
+    seed: int | None,
+    progress: bool,
+    threads: int | None = None,
+    replace_dead: bool = False,
+) -> pd.DataFrame:
+    """Growth in the very trees that `simulate_tree` returns, unless the dead ones are replaced."""
+    runs, key = whole("runs", runs, 1, MAX_RUNS), stream_key(seed)
+    max_cases = whole("max_cases", max_cases, 100, MAX_CASES_PER_TREE)
+    trees, ratios, died_out = Trees(model, max_cases=max_cases), RatioOfTotals(), 0
+
+    def survivor(block: range, stop: Stop) -> tuple[Floats | None, int]:
+        for attempt in range(_ATTEMPTS if replace_dead else 1):
+            stream = block.start + attempt * STREAM_STRIDE
+            for cases, degrees in trees.grow(key, range(stream, stream + 1), stop):
+                if cases.rows == max_cases:
+                    return _growth_totals(cases, degrees), attempt
+        if not replace_dead:
+            return None, 1
+        raise NoResultError(
+            f"{_ATTEMPTS:,} trees in a row died out before {max_cases:,} cases, so there is no "
+            "growth to measure; theory also gives negative growth rates"
+        )
+
+    def take(result: tuple[Floats | None, int]) -> None:
+        nonlocal died_out
+        if result[0] is not None:
+            ratios.add(*result[0])
+        died_out += result[1]
+
+    run_ensemble(survivor, take, runs, threads, progress)
+    value, error = ratios.estimate()
+    quantities = ["growth_rate", "removed_per_infected", "missed_per_infected"]
+    return pd.DataFrame(
+        {"quantity": quantities, "value": value, "standard_error": error, "died_out": died_out}
+    )
+
+
+def _growth_totals(cases: Cases, degrees: Rows) -> Floats:
+    """Numerators and denominators of λ, R/I and Σ/I in one tree."""
+    start = int(_TRANSIENT_SHARE * cases.rows)
+    # In steady growth, incidence is λ times the cases so far.
+    exposure = (np.diff(cases.infected_at[start - 1 :]) * np.arange(start, cases.rows)).sum()
+    gone = cases.cause != INFECTIOUS
+    removed, infectious = np.count_nonzero(gone), np.count_nonzero(~gone)
+    missed = degrees[gone].sum() - np.count_nonzero(gone[infector_rows(cases)[1:]])
+    return np.array([[cases.rows - start, removed, missed], [exposure, infectious, infectious]])
