@@ -12,6 +12,7 @@ _DEGREE = re.compile(r"k|deg|.*degrees?|(n|num|numberof)?(contacts|partners|edge
 _SHARE = re.compile(r"p|pk|prob|probability|probabilities|share|fraction|proportion|percent(age)?")
 _COUNT = re.compile(r"n|counts?|freq|frequency|weights?|number|nodes|people|persons|respondents")
 _IDENTIFIER = re.compile(r"(node|vertex|person|participant|respondent|user|name|)(id)?")
+_LIKE_DATA = re.compile(r"\s*([<>≤≥=+-]*\d|(na|n/a|nan|null|inf)\b)", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -24,11 +25,13 @@ def read_degree_table(path: str | Path) -> Empirical:
     rows = list(file.rows())
     header, body = _header_and_body(file, rows)
     body = [row for row in body if not header or row.cells != header.cells]
+    if not body:
+        raise file.error("holds no degrees below its header")
     degree, weight = _columns(file, header, body)
-    width = max(len(body[0].cells), len(header.cells) if header and body[0].cells[1:] else 0)
+    width = max(degree + 1, (weight or 0) + 1, len(header.cells) if header else 0)
     for row in body:
         if not max(degree, weight or 0) < len(row.cells) <= width:
-            raise file.error(f"the table has {width} columns, got {row.cells}", row.line)
+            raise file.error(f"the row should have {width} cell(s), got {row.cells}", row.line)
     degrees = [_degree(file, row, degree) for row in body]
     if weight is None:
         return Empirical(Counter(degrees))
@@ -54,51 +57,46 @@ def read_degree_table(path: str | Path) -> Empirical:
 
 def _header_and_body(file: DelimitedFile, rows: list[Row]) -> tuple[Row | None, list[Row]]:
     """Split off the header, and leave out a title above it."""
-
-    def has_number(row: Row) -> bool:
-        return any(NUMBER.fullmatch(cell) for cell in row.cells)
-
-    def is_header(row: Row) -> bool:
-        return not has_number(row) and any(_DEGREE.fullmatch(word(cell)) for cell in row.cells)
-
-    def is_data(row: Row) -> bool:
-        """Also a row that only starts like one, so that a typo in it is reported, not skipped."""
-        return (bool(re.match(r"[<>≤≥=+-]*\d", "".join(row.cells))) and not row.cells[2:]) or all(
-            NUMBER.fullmatch(cell) for cell in row.cells if cell
-        )
-
-    start = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
-    start = max((i + 1 for i, row in enumerate(rows[:start]) if is_header(row)), default=start)
-    while start < len(rows) and not re.search(r"\d", "".join(rows[start].cells)):
-        start += 1
-    if start == len(rows):
+    for place, row in enumerate(rows):
+        numbers = [bool(NUMBER.fullmatch(cell)) for cell in row.cells if cell]
+        if all(numbers):
+            break
+        if not any(numbers) and any(_DEGREE.fullmatch(word(cell)) for cell in row.cells):
+            below = rows[place + 1 : place + 2]
+            if not (below and any(_DEGREE.fullmatch(word(cell)) for cell in below[0].cells)):
+                return row, rows[place + 1 :]
+    # What only starts like data counts too, so that a typo in it is reported and not skipped.
+    start = next((i for i, row in enumerate(rows) if _LIKE_DATA.match(" ".join(row.cells))), None)
+    if start is None:
         raise file.error("holds no degrees; give a column named degree, or only numbers")
     return rows[start - 1] if start else None, rows[start:]
 
 
 def _columns(file: DelimitedFile, header: Row | None, body: list[Row]) -> tuple[int, int | None]:
     """The positions of the degrees and of their weights; None if each row is one node."""
-    filled = [i for i, cell in enumerate(body[0].cells) if cell]
-    if len(filled) == 1:
-        return filled[0], None
     words = [word(cell) for cell in header.cells] if header else []
 
-    def named(*patterns: re.Pattern[str]) -> list[int]:
-        return [
-            i for i in filled if i < len(words) and any(p.fullmatch(words[i]) for p in patterns)
-        ]
+    def named(pattern: re.Pattern[str]) -> list[int]:
+        return [i for i, name in enumerate(words) if pattern.fullmatch(name)]
 
     degrees, weights = named(_DEGREE), named(_COUNT) or named(_SHARE)
+    numeric = sorted(
+        {i for row in body[:100] for i, cell in enumerate(row.cells) if re.search(r"\d", cell)}
+    )
     if len(degrees) == 1 and len(weights) == 1:
         return degrees[0], weights[0]
+    # The words of a title in a file without separators are no column names.
+    lone = all(len(row.cells) == 1 for row in body) and (len(words) > 1 or not weights)
+    if len(numeric) == 1 and (degrees == numeric or lone):
+        return numeric[0], None
     if len(degrees) == 1 and not weights and named(_IDENTIFIER):
         return degrees[0], None
     if (
-        len(filled) == 2
-        and filled[1] not in degrees
-        and filled[0] not in named(_COUNT, _SHARE, _IDENTIFIER)
+        len(numeric) == 2
+        and numeric[1] not in degrees
+        and numeric[0] not in weights + named(_IDENTIFIER)
     ):
-        return filled[0], filled[1]
+        return numeric[0], numeric[1]
     top = header or body[0]
     raise file.error(
         f"it is unclear which of {top.cells} are degrees and weights; name the columns degree "

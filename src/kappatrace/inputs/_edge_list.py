@@ -18,6 +18,8 @@ _ENDS = re.compile(
 )
 _NODE = "(?:node|vertex|user|person|individual|participant|actor|name|id)"
 _NUMBERED_END = re.compile(rf"({_NODE}+|v)([12abij]|from|to)")
+# Decimals, dates, times and networkx's attributes
+_MEASUREMENT = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?|\d{4}-\d\d-\d\d.*|\d+:\d\d.*|\{.*|.*\}")
 _TITLE_ROWS = 10
 _ASK_FOR_COLUMNS = "say which with columns, by name or by position from 0"
 
@@ -48,7 +50,14 @@ def read_edge_list(
     if names is None and header is None:
         _refuse_possible_header(file, body, ends)
     width = None if columns else len(names.cells) if names else _usual_width(body)
-    return Graph.from_edges(_pairs(file, names, body[0].line, ends, width))
+    graph = Graph.from_edges(_pairs(file, names, body[0].line, ends, width))
+    if file.doubtful_comment and any(str(node).startswith(("#", "%")) for node in graph.nodes):
+        raise file.error(
+            "could be a comment or an edge, since some names start with # or %; put such names "
+            "in quotes, and a space after the mark of a comment",
+            file.doubtful_comment,
+        )
+    return graph
 
 
 def _pairs(
@@ -175,16 +184,14 @@ def _evident(file: DelimitedFile, names: Row | None, body: list[Row]) -> Pair:
     top = names or body[0]
     columns = {i: _column(body, i) for i in range(max(len(top.cells), _usual_width(body)))}
     candidates = [i for i, cells in columns.items() if cells]
-    if len(candidates) > 2:
-        # Measurements and networkx's attributes are not names.
-        measured = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?|\{.*|.*\}")
-        candidates = [i for i in candidates if not any(map(measured.fullmatch, columns[i]))]
-    if len(candidates) > 2:
-        # Beside numbers, two columns of text with names in common are the nodes.
-        text = [i for i in candidates if not all(map(NUMBER.fullmatch, columns[i]))]
-        if len(text) == 2 and (text == [0, 1] or {*columns[text[0]]} & {*columns[text[1]]}):
-            candidates = text
-    if len(candidates) != 2:
+    if len(candidates) == 2:
+        return candidates[0], candidates[1]
+    candidates = [i for i in candidates if not any(map(_MEASUREMENT.fullmatch, columns[i]))]
+    if len(candidates) > 2:  # beside numbers, text is taken for names
+        candidates = [i for i in candidates if not all(map(NUMBER.fullmatch, columns[i]))]
+    if len(candidates) != 2 or not (
+        candidates == [0, 1] or {*columns[candidates[0]]} & {*columns[candidates[1]]}
+    ):
         raise file.error(
             f"it is unclear which two of {top.cells} hold the nodes; {_ASK_FOR_COLUMNS}", top.line
         )

@@ -12,6 +12,7 @@ from kappatrace.inputs._text import TextFile
 
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 SAMPLE_ROWS = 1000
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 
 
@@ -25,6 +26,7 @@ class DelimitedFile(TextFile):
         self, path: str | Path, encoding: str | None = None, delimiter: str | None = None
     ) -> None:
         super().__init__(path, MAX_DATA_BYTES, encoding)
+        self.doubtful_comment: int | None = None  # a line such as "#word", which may be a name
         if delimiter is not None and delimiter not in {*_SEPARATORS, *_SEPARATORS.values()}:
             raise ValueError(
                 f"delimiter must be one of {', '.join(_SEPARATORS)}, got {delimiter!r}"
@@ -47,12 +49,20 @@ class DelimitedFile(TextFile):
         try:
             for number, line in enumerate(self.lines(), start=1):
                 start = line.lstrip(" \t\n\ufeff\x1a")
-                if start and start[0] not in "#%" and not start.startswith("sep="):
+                if start.startswith(("#", "%")):
+                    self._note_comment(start, number)
+                elif start and not start.startswith("sep="):
                     if len(line) > csv.field_size_limit():
                         raise self.error("the line is too long to be a row of a table", number)
                     yield number, line.strip(" \n\ufeff")
         except UnicodeError as failure:
             raise self.error(f"is damaged or cut short: {failure}") from None
+
+    def _note_comment(self, text: str, line: int) -> None:
+        if error := _SPREADSHEET_ERROR.match(text):
+            raise self.error(f"{error[0]} is a spreadsheet's error, not a value", line)
+        if text[1:2].isalnum():
+            self.doubtful_comment = line
 
     def _detect_delimiter(self) -> str:
         sample = list(islice(self._content_lines(), SAMPLE_ROWS))

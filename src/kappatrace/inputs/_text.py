@@ -77,6 +77,6 @@ def _detect(content: bytes, given: str | None) -> str:
         return given
     # Without a mark, UTF-16 shows by the zero byte of each digit, separator and line end.
     even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
-    if max(even, odd) > 4 * min(even, odd):
+    if max(even, odd) > 4 * min(even, odd) + len(content[:4096]) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"

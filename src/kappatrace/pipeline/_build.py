@@ -66,7 +66,8 @@ class Build:
             return {
                 "request": self._request_file(path),
                 "tables": [*step.tables.values(), *step.after],
-                "data": list(step.data_files),
+                # Snakemake takes braces for wildcards. The request covers such a file all the same.
+                "data": [file for file in step.data_files if "{" not in file],
             }
 
         return of_job

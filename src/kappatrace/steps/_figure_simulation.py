@@ -99,6 +99,7 @@ def _generations(
     table = estimate_generations(
         scenario, generations, ages, runs, stream, cases_per_run=cases_per_run
     )
+    table["reason"] = table.value.isna().map({True: "no simulated tree reached the generation"})
     degrees, probabilities = scenario._law._table()
     third_moment = ((degrees - scenario._law.mean) ** 3 * probabilities).sum()
     return table.assign(

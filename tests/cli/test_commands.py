@@ -1,0 +1,117 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from support import model
+
+import kappatrace as kt
+from kappatrace.cli._main import main
+
+RATES = ["--beta", "1.5", "--alpha", "0.5", "--sigma", "0.5", "--p", "0.5"]
+
+
+@pytest.fixture(autouse=True)
+def in_a_new_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "degrees.txt").write_text("1\n3\n3\n3\n")
+    (tmp_path / r"$\edges$.csv").write_text("from,to\n=1+1,007\n007,NA\nNA,-5\n")
+
+
+def command(*arguments, status=0):
+    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result.output
+
+
+@pytest.mark.parametrize(
+    ("options", "law"),
+    [
+        (["poisson:4"], kt.Poisson(4)),
+        (["negative-binomial:4,0.5"], kt.NegativeBinomial(4, 0.5)),
+        (["power_law:2.5,100"], kt.PowerLaw(2.5, 100)),
+        (["empirical:1=1,3=3"], kt.Empirical({1: 1, 3: 3})),
+        (["degrees.txt", "--counts", "all"], kt.Empirical({0: 1, 2: 9})),
+    ],
+)
+def test_solve_gives_the_librarys_numbers(options, law):
+    answers = json.loads(command("solve", *RATES, "--json", "--degree", *options))
+    for theory in ("exact", "published"):
+        expected = kt.reproduction_number(model(degree=law), theory=theory)
+        assert answers[theory]["reproduction_number"] == pytest.approx(expected)
+
+
+def test_solve_says_why_a_cell_is_empty():
+    output = command("solve", *RATES, "--degree", "fixed:1")
+    assert "exact doubling time: cases do not grow" in output
+
+
+@pytest.mark.parametrize(
+    ("options", "quantity", "from_cases"),
+    [
+        (["--nodes", "2e2"], "final_size", lambda cases: len(cases) / 200 / 30),
+        (["--generations", "1"], "reproduction_number", lambda cases: len(cases) / 30 - 1),
+        (["--max-cases", "200"], None, lambda cases: (cases.groupby("run").size() < 200).sum()),
+    ],
+)
+def test_simulate_summarises_the_cases_that_it_writes(options, quantity, from_cases, tmp_path):
+    files = ["--cases", "out/cases.csv", "--plot", "plot.pdf", "--json", "--runs", "30"]
+    output = command("simulate", *RATES, "--degree", "poisson:4", *options, *files)
+    first = json.loads(output)["estimates"][0]
+    assert first["quantity"] == (quantity or "growth_rate")
+    expected = from_cases(pd.read_csv("out/cases.csv"))
+    assert first["value" if quantity else "died_out"] == pytest.approx(expected)
+    assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_names_stay_text_in_the_table_and_the_plot(tmp_path):
+    files = ["--cases", "cases.csv", "--plot", "plot.svg"]
+    output = command("simulate", *RATES, "--network", r"$\edges$.csv", "--initial", "007", *files)
+    assert "4 nodes and 3 edges" in output
+    cases = pd.read_csv("cases.csv", dtype=str, keep_default_na=False)
+    assert set(cases.node) == {"'=1+1", "007", "NA", "-5"}
+    assert set(cases.infector) == {"", "007", "NA"}
+    assert r"$\edges$.csv" in (tmp_path / "plot.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["solve"], 2, "Missing option '--degree'"),
+        (["solve", "--degree", "poisson"], 2, "no law and no file"),
+        (["solve", "--degree", "poisson:-1"], 1, "mean must be"),
+        (["solve", "--degree", "poisson:4", "--p", "nan"], 1, "p must be"),
+        (["simulate", "--degree", "fixed:4.5"], 1, "whole fixed degree"),
+        (["simulate", "--degree", "fixed:4", "--initial", "1"], 2, "applies only to a network"),
+        (["simulate", "--network", "degrees.txt"], 1, "line 4: an edge needs two nodes"),
+        (["simulate", "--network", "degrees.txt", "--cases", "degrees.txt"], 2, "would overwrite"),
+        (["simulate", "--degree", "fixed:4", "--plot", "plot.doc"], 2, "must end in"),
+    ],
+)
+def test_errors_name_the_cause(arguments, status, message):
+    assert message in command(arguments[0], *RATES, *arguments[1:], status=status)
+
+
+def test_init_keeps_an_edited_config(tmp_path):
+    command("init")
+    assert (tmp_path / "config/schema.json").exists()
+    (tmp_path / "config/config.yaml").write_text("seed: 1")
+    assert "exists already" in command("init", status=1)
+    assert (tmp_path / "config/config.yaml").read_text() == "seed: 1"
+
+
+def test_version():
+    assert command("--version") == f"kappatrace {kt.__version__}\n"
+
+
+def test_help_imports_no_heavy_library():
+    program = """
+import sys
+from kappatrace.cli._main import main
+main(["--help"], standalone_mode=False)
+print(*sys.modules)
+"""
+    modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "click" in modules and not {"numba", "matplotlib", "numpy"} & {*modules}

@@ -1,0 +1,116 @@
+from importlib import import_module
+
+import pytest
+from support import ROOT, assert_within_errors, model
+
+import kappatrace as kt
+from kappatrace.inputs._config import load_config
+from kappatrace.inputs._sweep_points import NETWORK_QUANTITIES, TREE_QUANTITIES
+from kappatrace.pipeline._plan import Plan
+from kappatrace.plotting._sweep import sweep as draw
+
+MODEL = {"beta": 1.5, "alpha": 0.5, "sigma": 0.5, "p": 0.5, "degree": {"law": "poisson", "mean": 4}}
+
+
+def steps_of(**sweep):
+    shipped = ROOT / "config/config.yaml"
+    changes = {"sweeps": {"s": {"model": MODEL} | sweep}}
+    return Plan(load_config(shipped, shipped, [], changes)).steps
+
+
+def run(**sweep):
+    def result(output):
+        module, name = steps[output].function.split(":")
+        tables = {key: result(path) for key, path in steps[output].tables.items()}
+        function = getattr(import_module(f"kappatrace.{module}"), name)
+        return function(**tables, **steps[output].arguments)
+
+    steps = steps_of(**sweep)
+    return result("results/sweeps/s.csv").reset_index(drop=True)
+
+
+def test_a_row_for_each_point_and_theory():
+    vary = {
+        "degree.law": ["fixed", "geometric"],
+        "degree.mean": {"start": 2, "stop": 8, "points": 4},
+    }
+    table = run(vary=vary, theories=["exact", "published"], quantities=["growth_rate"])
+    assert list(table) == ["degree.mean", "degree.law", "theory", "growth_rate", "reason"]
+    assert len(table) == 16
+    value = table.set_index(["degree.law", "degree.mean", "theory"]).growth_rate[
+        "geometric", 6, "published"
+    ]
+    assert value == kt.growth(model(degree=kt.Geometric(6)), "published").rate
+
+
+def test_a_law_of_all_edges_gives_trees_its_excess_and_networks_itself():
+    own = MODEL | {"degree": {"law": "fixed", "k": 4, "counts": "all"}}
+    row = run(model=own, vary={"p": 0.5}, quantities=["reproduction_number", "final_size"]).iloc[0]
+    assert row.reproduction_number == kt.reproduction_number(model(degree=kt.Fixed(3)))
+    assert row.final_size == kt.epidemic_summary(model(degree=kt.Fixed(4))).final_size
+
+
+def test_a_missing_quantity_leaves_an_empty_cell_and_a_reason():
+    table = run(
+        model=MODEL | {"alpha": 0, "mode": "one-step"},
+        vary={"sigma": [0, 0.5]},
+        quantities=["critical_probability", "reproduction_number"],
+    )
+    assert table.critical_probability.isna().all()
+    assert table.reproduction_number.isna().tolist() == [True, False]
+    assert "nobody ever recovers" in table.reason[0] and "even p = 1" in table.reason[1]
+
+
+def test_every_quantity_can_be_simulated():
+    quantities = [*TREE_QUANTITIES, *NETWORK_QUANTITIES]
+    own = MODEL | {
+        "alpha": 0.1,
+        "sigma": 2.9,
+        "degree": {"law": "fixed", "k": 4},
+        "mode": "one-step",
+    }
+    table = run(
+        model=own,
+        vary={"p": 0.1},
+        quantities=quantities,
+        simulate=True,
+        simulation={"nodes": 50_000},
+    )
+    exact, simulated = (row for _, row in table.iterrows())
+    errors = simulated[[f"{quantity}_se" for quantity in quantities]]
+    assert (errors < 0.01).all()
+    assert_within_errors(simulated[quantities], errors, exact[quantities], runs=50)
+
+
+def test_new_points_leave_the_old_numbers_as_they_were():
+    settings = {"quantities": ["final_size"], "simulate": True, "simulation": {"nodes": 200}}
+    few = run(vary={"p": [0.3, 0.6]}, **settings)
+    more = run(vary={"p": {"start": 0, "stop": 0.9, "points": 4}}, **settings)
+    assert more[more.p.isin(few.p)].reset_index(drop=True).equals(few)
+
+
+def test_points_that_differ_in_nothing_that_matters_still_have_their_own_streams():
+    settings = {"quantities": ["final_size"], "simulate": True, "simulation": {"nodes": 200}}
+    table = run(model=MODEL | {"p": 0}, vary={"mode": ["one-step", "recursive"]}, **settings)
+    assert table[table.theory == "simulated"].final_size.nunique() == 2
+
+
+def test_ten_thousand_points_are_a_few_jobs():
+    axis = {"start": 0, "stop": 1, "points": 100}
+    assert 2 <= len(steps_of(vary={"p": axis, "beta": axis})["results/sweeps/s.csv"].tables) <= 10
+
+
+@pytest.mark.parametrize(
+    ("vary", "shown"),
+    [
+        ({"p": [0, 1], "mode": ["one-step", "recursive"]}, "one-step"),
+        ({"p": [0, 1], "beta": [0.1, 1, 2]}, "$R = 1$"),
+        ({"p": [0, 0.5, 1], "beta": [0.1, 1, 2], "sigma": [1, 2]}, "sigma = 2, exact"),
+        ({"direction": ["forward", "full"]}, "forward"),
+        ({"p": [0.5]}, "tracing probability $p$"),
+    ],
+)
+def test_every_shape_of_sweep_is_drawn(vary, shown, tmp_path):
+    table = run(vary=vary, quantities=["growth_rate", "critical_probability"])
+    draw(tmp_path / "sweep.svg", table, "name")
+    assert f"<!-- {shown} -->" in (tmp_path / "sweep.svg").read_text()

@@ -1,0 +1,114 @@
+"""A copy of the project in an awkward folder, built once with the small config."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+OVERLAY = """
+sweeps:
+  own:
+    model: {beta: 1.5, alpha: 0.5, sigma: 0.5, p: 0.3}
+    vary:
+      degree: [{law: empirical, file: '=$\\x{y} $(touch hacked).csv'}]
+      mode: [one-step, recursive]
+networks:
+  école:
+    file: "a b; 'c'.csv"
+    columns: [from, to]
+    header: true
+    delimiter: comma
+    encoding: utf-8
+    max_time: 5
+    model: {beta: 1.5, alpha: 0.5, sigma: 0.5, p: [0.5]}
+"""
+
+
+class Project:
+    configs = ("config/small.yaml", "overlay.yaml")
+    degrees, edges = "=$\\x{y} $(touch hacked).csv", "a b; 'c'.csv"
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __truediv__(self, path):
+        return self.folder / path
+
+    @classmethod
+    def fresh(cls, folder):
+        for name in ("src", "workflow", "config", "profiles"):
+            shutil.copytree(ROOT / name, folder / name)
+        shutil.copy(ROOT / "Snakefile", folder)
+        (folder / "overlay.yaml").write_text(OVERLAY)
+        (folder / cls.degrees).write_text("degree,count\n1,2\n6,1\n")
+        ring = "".join(f"{n},{(n + step) % 40}\n" for n in range(40) for step in (1, 7))
+        (folder / cls.edges).write_text("from,to\n" + ring)
+        return cls(folder)
+
+    def start(self, *arguments, configs=(), env=(), **options):
+        command = [Path(sys.executable).with_name("snakemake"), *arguments]
+        return subprocess.Popen(
+            [*command, "--configfile", *self.configs, *configs],
+            cwd=self.folder,
+            env=os.environ | {"PYTHONPATH": str(self / "src")} | dict(env),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            **options,
+        )
+
+    def run(self, *arguments, succeeds=True, **options):
+        with self.start(*arguments, **options) as process:
+            output = process.communicate()[0]
+        assert (process.returncode == 0) == succeeds, output[-3000:]
+        return output
+
+    def remakes(self, *arguments, **options):
+        return self.outputs_in(self.run(*arguments, **options))
+
+    def stale(self, *arguments, **options):
+        return self.remakes(*arguments, "--dry-run", **options)
+
+    @staticmethod
+    def outputs_in(log):
+        return set(re.findall(r"^    output: (.*)$", log, re.MULTILINE))
+
+    def files(self):
+        """The bytes of every table and figure."""
+        paths = [*self.folder.glob("results/**/*.csv"), *self.folder.glob("figures/**/*.pdf")]
+        return {path.relative_to(self.folder).as_posix(): path.read_bytes() for path in paths}
+
+    def append(self, path, text):
+        with (self / path).open("a") as file:
+            file.write(text)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "built" in item.fixturenames:  # on one worker, so that it is built once
+            item.add_marker(pytest.mark.xdist_group("built"))
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    project = Project.fresh(tmp_path_factory.mktemp("built") / "Zoë's project")
+    project.run("--cores", "2")
+    return project
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    """The finished build, moved to another folder without Snakemake's metadata."""
+    shutil.copytree(built.folder, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
+    return Project(tmp_path / "copy")
+
+
+@pytest.fixture
+def unbuilt(tmp_path):
+    return Project.fresh(tmp_path / "unbuilt")

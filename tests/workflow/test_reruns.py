@@ -1,0 +1,205 @@
+import json
+import os
+import re
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+import yaml
+
+FIG7 = {"results/fig7/theory.csv", "figures/fig7.pdf"}
+T, S, BOTH = "theory", "simulation", "(theory|simulation)"
+
+# Which computed tables a key must reach, by the first pattern that fits. Written out here, apart
+# from the workflow's own plan.
+DEPENDENTS = [
+    (r"seed", f".*/{S}.*"),
+    (r"validation\..*", "validation"),
+    (r"defaults\.runs", f".*/{S}.*"),
+    (r"defaults\.model\.beta", f"(exact/)?fig./{BOTH}"),
+    (r"defaults\.model\.(alpha|sigma)", f"((exact/)?fig[789]|homogeneous_limit)/{BOTH}"),
+    (r"defaults\.model\.direction", f"(exact/)?fig[789]/{BOTH}"),
+    (r"defaults\.model\.mode", f"(exact/)?fig[1357]/{BOTH}"),
+    (r"defaults\.model\.degree.*", f"fig[1-68]/{BOTH}"),
+    (r"fig1_to_fig6\.generations", f"fig[3-6]/{BOTH}"),
+    (r"fig1_to_fig6\.cases_per_run", f"fig[1-6]/{S}"),
+    (r"fig1_to_fig6\..*", f"fig[1-6]/{BOTH}"),
+    (r"(fig[79])\.exact\.(runs|cases_per_run|nodes)", rf"exact/\1/{S}"),
+    (r"(fig[79])\.exact\..*", rf"exact/\1/{BOTH}"),
+    (r"(fig.)\.(runs|cases_per_run|max_cases|nodes)", rf"\1/{S}"),
+    (r"fig8\.points", f"fig8/{T}"),
+    (r"fig9\.model\.mode", f"fig9/{BOTH}"),
+    (r"(fig.|homogeneous_limit)\..*", rf"(exact/)?\1/{BOTH}"),
+    (r"sweeps\.uneven_contacts\.simulation\.(runs|nodes)", f"batches/uneven_contacts/{S}.*"),
+    (r"sweeps\.\w+\.simulation\..*", "nothing"),
+    (r"sweeps\.(tracing_or_testing|own)\.(initial_fraction|model\.mode)", "nothing"),
+    (r"sweeps\.uneven_contacts\.simulate", "nothing"),
+    (r"sweeps\.(\w+)\.simulate", rf"batches/\1/{S}.*"),
+    (r"sweeps\.(\w+)\.theories", rf"batches/\1/{T}.*"),
+    (r"sweeps\.(\w+)\..*", r"batches/\1/.*"),
+    (r"networks\.(\w+)\.runs", rf"networks/\1/{S}"),
+    (r"networks\.(\w+)\.(file|columns|header|delimiter|encoding)", r"networks/\1/.*"),
+    (r"networks\.(\w+)\..*", rf"networks/\1/{BOTH}"),
+]
+OTHER_VALUES = {
+    "direction": ["backward", "forward"],
+    "mode": ["one-step", "recursive"],
+    "delimiter": ["tab"],
+    "encoding": ["cp1252"],
+    "file": ["overlay.yaml"],
+    "theories": [["published"]],
+    "quantities": [["growth_rate"]],
+    "generations": [[0, 2]],
+    "columns": [["to", "from"]],
+    "simulate": [True, False],
+    "header": [False],
+    "law": [None],
+}
+# One process for all the dry runs, since starting Snakemake takes longer than a dry run.
+DRY_RUNS = """
+import contextlib, sys, snakemake.cli
+for overlay in sys.argv[3:]:
+    print("overlay", overlay, flush=True)
+    with contextlib.suppress(SystemExit):
+        snakemake.cli.main(["--dry-run", "--configfile", *sys.argv[1:3], overlay])
+    sys.stdout.flush()
+"""
+
+
+def leaves(section, path=()):
+    for key, value in section.items():
+        yield from (
+            leaves(value, (*path, key)) if isinstance(value, dict) else [((*path, key), value)]
+        )
+
+
+def overlay_changing(path, value):
+    if path[-1] == "law":
+        path, value = path[:-1], {"law": "geometric", "mean": 3}
+    elif path[-2:] == ("vary", "degree"):
+        value = [{"law": "geometric", "mean": 3}]
+    elif path[-1] in OTHER_VALUES and "vary" not in path:
+        value = next(other for other in OTHER_VALUES[path[-1]] if other != value)
+    elif isinstance(value, list):
+        value = value[:-1] or [value[0] / 2]
+    else:
+        value = value + 1 if isinstance(value, int) or path[-1] == "k" else value / 2
+    for key in reversed(path):
+        value = {key: value}
+    return value
+
+
+def computed(outputs):
+    """The tables among the outputs that a solver, a simulator or a reader makes."""
+    names = {output.removeprefix("results/").removesuffix(".csv") for output in outputs}
+    return {name for name in names if re.search(r"/(theory|simulation|degrees)(-\d+)?$", name)}
+
+
+def test_every_config_key_reruns_exactly_what_depends_on_it(project):
+    resolved = json.loads((project / "results/provenance.json").read_text())["config"]
+    typed = yaml.safe_load((project / "config/config.yaml").read_text())
+    keys = dict(leaves(resolved | {name: typed[name] for name in ("defaults", "fig1_to_fig6")}))
+    for number, (path, value) in enumerate(keys.items()):
+        (project / f"{number}.yaml").write_text(yaml.safe_dump(overlay_changing(path, value)))
+    log = subprocess.check_output(
+        [
+            sys.executable,
+            "-c",
+            DRY_RUNS,
+            *project.configs,
+            *(f"{n}.yaml" for n in range(len(keys))),
+        ],
+        cwd=project.folder,
+        env=os.environ | {"PYTHONPATH": str(project / "src")},
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    records = [
+        json.loads(path.read_text()) for path in project.folder.glob("results/records/**/*.json")
+    ]
+    reads = {record["output"]: set(record["tables"].values()) for record in records}
+    for path, dry_run in zip(keys, re.split(r"overlay \d+\.yaml", log)[1:], strict=True):
+        key, stale = ".".join(path), project.outputs_in(dry_run)
+        assert "Building DAG" in dry_run and "Error" not in dry_run, dry_run
+        rule, tables = next(pair for pair in DEPENDENTS if re.fullmatch(pair[0], key))
+        pattern = re.sub(r"\\1", lambda _, r=rule, k=key: re.fullmatch(r, k)[1], tables)
+        expected = {name for name in computed({*reads, *stale}) if re.fullmatch(pattern, name)}
+        if path[-1] == "quantities":  # other quantities may need fewer batches
+            expected &= computed(stale)
+        assert computed(stale) == expected, key
+        assert expected or tables in ("nothing", "validation"), key
+        # Everything else reruns just when it reads something that does, or is the key's own.
+        own = (
+            f"results/sweeps/{path[1]}.csv" if path[-1] == "simulate" else f"results/{path[0]}.csv"
+        )
+        for output in reads.keys() - {f"results/{name}.csv" for name in computed(reads)}:
+            assert (output in stale) == bool(reads[output] & stale or output == own), (key, output)
+    assert project.stale() == set(), "the dry runs left no trace"
+
+
+@pytest.mark.parametrize("metadata", ["kept", "lost"])
+def test_a_change_and_its_undoing_both_rerun(project, metadata):
+    before = project.files()
+    for change in (["--config", "fig7={model: {beta: 2e0}}"], []):
+        assert project.remakes("figures/fig7.pdf", *change) == FIG7
+        assert (project.files() == before) == (not change)
+        if metadata == "lost":
+            (project / ".snakemake").rename(project / f"lost {len(change)}")
+    assert project.stale() == set()
+
+
+def test_a_figure_follows_the_config_even_if_its_table_is_gone(project):
+    (project / "results/fig7/theory.csv").unlink()
+    assert project.stale("figures/fig7.pdf", "--config", "fig7={generation: 4}") == FIG7
+
+
+def test_order_comments_and_spelling_rerun_nothing(project):
+    for name in ("config/config.yaml", "config/small.yaml"):
+        text = yaml.safe_dump(yaml.safe_load((project / name).read_text()), sort_keys=True)
+        text = "\ufeff# A new comment\n" + text.replace("one-step", "One_Step").replace(
+            "1.5", "15e-1"
+        )
+        (project / name).write_text(text, newline="\r\n")
+    assert project.stale() == set()
+
+
+@pytest.mark.parametrize(
+    ("file", "tables"),
+    [
+        ("theory/_generations.py", f".*/{T}.*"),
+        ("simulation/_random.py", f".*/{S}.*"),
+        ("plotting/style.mplstyle", "nothing"),
+    ],
+)
+def test_editing_code_reruns_its_own_stage_and_what_follows(project, file, tables):
+    project.append(f"src/kappatrace/{file}", "# edited\n")
+    stale = project.stale()
+    assert computed(stale) == {
+        name for name in computed(project.files()) if re.fullmatch(tables, name)
+    }
+    assert "figures/fig1.pdf" in stale
+    if tables == "nothing":
+        assert stale == {path for path in project.files() if path.endswith(".pdf")}
+
+
+def test_editing_a_data_file_reruns_what_reads_it_even_if_it_looks_old(project):
+    for file, line in (project.degrees, "9,1\n"), (project.edges, "0,20\n"):
+        project.append(file, line)
+        os.utime(project / file, (0, 0))
+    assert project.stale() == {path for path in project.files() if re.search("/own|/école", path)}
+
+
+def test_a_new_p_leaves_the_other_numbers_as_they_were(project):
+    tables = [f"results/{figure}/simulation.csv" for figure in ("fig5", "fig8", "fig9")]
+    before = [pd.read_csv(project / table) for table in tables]
+    lists = {"fig5": [0.1, 0.8, 0.3], "fig8": [1, 0.1, 0.5, 0], "fig9": [0.1, 0.5, 0]}
+    project.run(
+        *tables, "--config", *(f"{name}={{model: {{p: {p}}}}}" for name, p in lists.items())
+    )
+    for table, old in zip(tables, before, strict=True):
+        new = pd.read_csv(project / table).sort_values("p", kind="stable")
+        assert 0.1 in set(new.p)
+        pd.testing.assert_frame_equal(
+            new[new.p != 0.1].reset_index(drop=True), old, check_exact=True
+        )
