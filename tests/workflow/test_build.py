@@ -29,7 +29,8 @@ def test_the_bare_command_builds_vector_figures_with_embedded_fonts(built):
 def test_validation_has_every_simulated_figure(built):
     table = pd.read_csv(built / "results/validation.csv")
     assert set(table.figure) == {*FIGURES[:9], "exact/fig9"}
-    assert set(table[table.theory == "exact"].verdict) <= {"agrees", "finite size"}
+    exact = table[table.theory == "exact"]
+    assert set(exact[exact.verdict == "agrees"].figure) == set(table.figure)
 
 
 def test_a_build_records_how_it_was_made(built):

@@ -61,18 +61,17 @@ def several(item: Any, *, spaced: bool = False, most: int = MAX_SWEEP_POINTS) ->
         return list({repr(entry): entry for entry in checked}.values())
 
     span = {"start": {"type": "number"}, "stop": {"type": "number"}, "points": {"type": "integer"}}
-    forms = [item, list[item]]
     extra = [{"type": "object", "properties": span, "additionalProperties": False}] * spaced
-    return Annotated[Any, PlainValidator(parse), _AnyOf(forms, extra)]
+    return Annotated[Any, PlainValidator(parse), _OneOrMany(item, extra)]
 
 
-class _AnyOf:
-    def __init__(self, forms: list[Any], extra: list[dict[str, Any]]) -> None:
-        self._forms, self._extra = forms, extra
+class _OneOrMany:
+    def __init__(self, item: Any, extra: list[dict[str, Any]]) -> None:
+        self._list, self._extra = list[item], extra
 
     def __get_pydantic_json_schema__(self, _: Any, handler: Any) -> dict[str, Any]:
-        one, many = (handler(TypeAdapter(form).core_schema) for form in self._forms)
-        return {"anyOf": [one, many | {"minItems": 1}, *self._extra]}
+        many = handler(TypeAdapter(self._list).core_schema)
+        return {"anyOf": [many["items"], many | {"minItems": 1}, *self._extra]}
 
 
 def _evenly_spaced(span: dict[str, Any], item: Any, most: int) -> list[float]:

@@ -27,10 +27,13 @@ def read_degree_table(path: str | Path) -> Empirical:
     body = [row for row in body if not header or row.cells != header.cells]
     if not body:
         raise file.error("holds no degrees below its header")
+    if header and file.delimiter == " " and not any(row.cells[1:] for row in body):
+        header = Row(header.line, [" ".join(header.cells)])  # one column, named in several words
     degree, weight = _columns(file, header, body)
-    width = max(degree + 1, (weight or 0) + 1, len(header.cells) if header else 0)
+    needed = max(degree, weight or 0) + 1
+    width = max(needed, len(header.cells) if header else 0)
     for row in body:
-        if not max(degree, weight or 0) < len(row.cells) <= width:
+        if not needed <= len(row.cells) <= width:
             raise file.error(f"the row should have {width} cell(s), got {row.cells}", row.line)
     degrees = [_degree(file, row, degree) for row in body]
     if weight is None:
@@ -85,9 +88,8 @@ def _columns(file: DelimitedFile, header: Row | None, body: list[Row]) -> tuple[
     )
     if len(degrees) == 1 and len(weights) == 1:
         return degrees[0], weights[0]
-    # The words of a title in a file without separators are no column names.
-    lone = all(len(row.cells) == 1 for row in body) and (len(words) > 1 or not weights)
-    if len(numeric) == 1 and (degrees == numeric or lone):
+    lone = all(len(row.cells) == 1 for row in body) and not weights
+    if len(numeric) == 1 and (lone or degrees == numeric):
         return numeric[0], None
     if len(degrees) == 1 and not weights and named(_IDENTIFIER):
         return degrees[0], None

@@ -18,8 +18,8 @@ _ENDS = re.compile(
 )
 _NODE = "(?:node|vertex|user|person|individual|participant|actor|name|id)"
 _NUMBERED_END = re.compile(rf"({_NODE}+|v)([12abij]|from|to)")
-# Decimals, dates, times and networkx's attributes
-_MEASUREMENT = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?|\d{4}-\d\d-\d\d.*|\d+:\d\d.*|\{.*|.*\}")
+# Decimals, dates and times
+_MEASUREMENT = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?|\d{4}-\d\d-\d\d.*|\d+:\d\d.*")
 _TITLE_ROWS = 10
 _ASK_FOR_COLUMNS = "say which with columns, by name or by position from 0"
 
@@ -70,7 +70,7 @@ def _pairs(
             continue
         if len(cells) < needed or not (cells[left] and cells[right]):
             raise file.error(f"an edge needs two nodes, got {cells}", line)
-        if width and len(cells) > width and not cells[width].startswith("{"):
+        if width and len(cells) > width:
             raise file.error(
                 f"{len(cells)} cells where the table has {width}: {cells}; put names that hold "
                 f"the separator in quotes, or if the nodes are in their place, {_ASK_FOR_COLUMNS}",

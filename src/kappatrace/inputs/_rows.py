@@ -110,7 +110,8 @@ def word(cell: str) -> str:
 def _split(line: str, delimiter: str) -> list[str] | None:
     """The cells of a line, or None if it ends inside quotes."""
     if delimiter == " ":
-        line = " ".join(line.split()).split(" # ")[0].rstrip(";,")
+        line = " ".join(line.split()).rstrip(";,")
+        line = line.split(" # ")[0].split(" {")[0]  # a comment, or networkx's attributes
     if '"' in line:
         reader = csv.reader([line, ""], delimiter=delimiter, skipinitialspace=True)
         cells = next(reader)

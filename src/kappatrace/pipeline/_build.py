@@ -66,8 +66,8 @@ class Build:
             return {
                 "request": self._request_file(path),
                 "tables": [*step.tables.values(), *step.after],
-                # Snakemake takes braces for wildcards. The request covers such a file all the same.
-                "data": [file for file in step.data_files if "{" not in file],
+                # Snakemake would expand {x} and <x> in a name. The request covers such a file too.
+                "data": [file for file in step.data_files if not {*"{<"} & {*file}],
             }
 
         return of_job

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^\s*from kappatrace(?:\.([\w.]+))? import (\w+)", re.MULTILINE)
+_IMPORT = re.compile(r"^\s*from kappatrace(?:\.([\w.]+))? import \(?\s*(\w+)", re.MULTILINE)
 _DATA_OF = {"plotting._canvas": "plotting/style.mplstyle"}
 
 

@@ -1,0 +1,25 @@
+"""`make benchmark`: kappatrace beside its peers, in one run. Prints Markdown tables."""
+
+import platform
+import re
+from pathlib import Path
+
+import simulators
+import theory
+
+import workflow
+
+
+def main() -> None:
+    cpu = Path("/proc/cpuinfo")
+    name = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
+    print(f"{name[1] if name else platform.processor()}, Python {platform.python_version()}")
+    for table in (simulators.throughput, simulators.scaling, theory.times, workflow.times):
+        header, *rows = table()
+        print()
+        for row in (header, ["---"] * len(header), *rows):
+            print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
