@@ -38,6 +38,18 @@ def helper(function: Callable[..., Any]) -> Any:
 
 
 @intrinsic
+def high_word(_: Any, first: Any, second: Any) -> Any:
+    """The upper 64 bits of the product of two 64-bit numbers."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return numba.uint64(numba.uint64, numba.uint64), emit
+
+
+@intrinsic
 def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Tell the CPU that array[index] is needed soon. It changes no result."""
 

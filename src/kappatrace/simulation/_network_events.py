@@ -9,7 +9,7 @@ Each pool is a queue that newcomers join at a random place. So its front is a un
 draws to come are known early enough to fetch their data: on a large graph, memory sets the pace.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +40,7 @@ class Network(NamedTuple):
     status: NDArray[np.uint8]  # by node; all SUSCEPTIBLE between runs
     row_of: Indices  # by node
     pending: Indices  # rows of the cases whose own removal is still to be drawn
-    open_edges: Indices  # (row of the source, target node)
+    open_edges: NDArray[np.int64]  # the source's row in the upper half, the target node below
     reached: Indices  # the nodes that the present diagnosis removes
     random: Words
 
@@ -48,7 +48,7 @@ class Network(NamedTuple):
     def of(cls, offsets: Indices, neighbours: Indices, rows: int) -> "Network":
         nodes = len(offsets) - 1
         row_of, reached, pending = (np.empty(size, np.uint32) for size in (nodes, nodes + 1, rows))
-        open_edges = np.empty((len(neighbours) // 2 + 1, 2), np.uint32)
+        open_edges = np.empty(len(neighbours) // 2 + 1, np.int64)
         status, random = np.zeros(nodes, np.uint8), np.empty(4, np.uint64)
         return cls(offsets, neighbours, status, row_of, pending, open_edges, reached, random)
 
@@ -81,26 +81,28 @@ def run_epidemics(
             else:
                 node = np.uint32(below(random, len(status)))
             if status[node] == SUSCEPTIBLE:
-                _record(net, cases, next_case, rows, node, NOBODY, 0, time)
-                edges = _open_edges(net, next_edge, edges, rows, node)
+                _record(net, cases, rows, node, NOBODY, 0, time)
+                edges = _enqueue(net, next_case, rows, next_edge, edges, node)
                 rows += 1
 
+        chance = uniform(random)
         while next_case < rows and not stop[0]:
             contact_rate = process.beta * (edges - next_edge)
             total_rate = contact_rate + process.gamma * (rows - next_case)
+            is_contact = chance * total_rate < contact_rate
+            chance = uniform(random)  # a step early, so that the branch above waits for less
             time += exponential(random) / total_rate
             if time > max_time:
                 break
-            if uniform(random) * total_rate < contact_rate:
+            if is_contact:
                 if large and next_edge + _AHEAD < edges:
                     _prefetch_contacts(net, cases, next_edge)
-                front = np.uint64(next_edge)
-                source, node = open_edges[front, 0], open_edges[front, 1]
+                source, node = _ends(open_edges[np.uint64(next_edge)])
                 next_edge += 1
-                if (status[node] == SUSCEPTIBLE) & (cases.cause[source] == INFECTIOUS):
+                if status[node] | (cases.cause[source] - INFECTIOUS) == 0:
                     infector, generation = cases.node[source], cases.generation[source] + 1
-                    _record(net, cases, next_case, rows, node, infector, generation, time)
-                    edges = _open_edges(net, next_edge, edges, rows, node)
+                    _record(net, cases, rows, node, infector, generation, time)
+                    edges = _enqueue(net, next_case, rows, next_edge, edges, node)
                     rows += 1
             else:
                 if large and next_case + _AHEAD < rows:
@@ -123,38 +125,41 @@ def run_epidemics(
 
 @helper
 def _record(
-    net: Network,
-    cases: Cases,
-    front: int,
-    new_row: int,
-    node: int,
-    infector: int,
-    generation: int,
-    time: float,
+    net: Network, cases: Cases, new_row: int, node: int, infector: int, generation: int, time: float
 ) -> None:
-    """Write a case, and queue it for removal."""
     row = np.uint64(new_row)
     net.status[node], net.row_of[node] = ILL, row
     cases.node[row], cases.infector[row], cases.generation[row] = node, infector, generation
     cases.infected_at[row], cases.removed_at[row], cases.cause[row] = time, np.nan, INFECTIOUS
-    place = np.uint64(front) + below(net.random, new_row - front + 1)
-    net.pending[row] = net.pending[place]
-    net.pending[place] = row
 
 
 @helper
-def _open_edges(net: Network, front: int, end: int, row: int, node: int) -> int:
-    """Queue a case's edges to susceptible nodes, and return the queue's new end."""
-    queue = net.open_edges
+def _enqueue(
+    net: Network, next_case: int, row: int, next_edge: int, edges: int, node: int
+) -> int:
+    """Queue a case and its edges to susceptible nodes. Return the new end of the edge queue."""
+    net.pending[np.uint64(row)] = row
+    _swap(net.pending, row, row - np.int64(below(net.random, row - next_case + 1)))
     for arc in range(net.offsets[node], net.offsets[node + np.uint32(1)]):
-        neighbour, last = net.neighbours[np.uint64(arc)], np.uint64(end)
+        neighbour = net.neighbours[np.uint64(arc)]
         susceptible = net.status[neighbour] == SUSCEPTIBLE
-        # Other edges are written past the end, which avoids a branch that no CPU predicts.
-        place = last - below(net.random, (end - front + 1) * susceptible)
-        queue[last, 0], queue[last, 1] = queue[place, 0], queue[place, 1]
-        queue[place, 0], queue[place, 1] = row, neighbour
-        end += susceptible
-    return end
+        # The other edges are left past the end, which avoids a branch that no CPU predicts.
+        net.open_edges[np.uint64(edges)] = row << 32 | neighbour
+        back = np.int64(below(net.random, (edges - next_edge + 1) * susceptible))
+        _swap(net.open_edges, edges, edges - back)
+        edges += susceptible
+    return edges
+
+
+@helper
+def _ends(edge: int) -> tuple[np.uint32, np.uint32]:
+    return np.uint32(edge >> 32), np.uint32(edge)
+
+
+@helper
+def _swap(queue: NDArray[Any], first: int, second: int) -> None:
+    i, j = np.uint64(first), np.uint64(second)
+    queue[i], queue[j] = queue[j], queue[i]
 
 
 @helper
@@ -191,11 +196,11 @@ def _trace(process: Process, net: Network, cases: Cases, diagnosed: int, time: f
 
 @helper
 def _prefetch_contacts(net: Network, cases: Cases, front: int) -> None:
-    source, target = net.open_edges[front + _AHEAD, 0], net.open_edges[front + _AHEAD, 1]
+    source, target = _ends(net.open_edges[front + _AHEAD])
     prefetch(net.status, target)
     prefetch(net.offsets, target)
     prefetch(cases.cause, source)
-    source, target = net.open_edges[front + _AHEAD // 2, 0], net.open_edges[front + _AHEAD // 2, 1]
+    source, target = _ends(net.open_edges[front + _AHEAD // 2])
     if (net.status[target] == SUSCEPTIBLE) & (cases.cause[source] == INFECTIOUS):
         prefetch(net.neighbours, net.offsets[target])
         prefetch(net.neighbours, net.offsets[target + np.uint32(1)])

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kappatrace._checks import whole
-from kappatrace.simulation._compile import helper
+from kappatrace._checks import Floats, whole
+from kappatrace.simulation._compile import helper, high_word
 
 Words = NDArray[np.uint64]
 
@@ -54,9 +54,34 @@ def uniform(state: Words) -> float:
 @helper
 def below(state: Words, count: int) -> np.uint64:
     """A random index. Unsigned, which spares the test for negative indices."""
-    return np.uint64(np.int64(uniform(state) * count))
+    return high_word(bits(state), np.uint64(count))
+
+
+def _ziggurat() -> tuple[Floats, Floats]:
+    """The widths of 256 layers of equal area under e^(−x), and the heights between them."""
+    area = (_TAIL + 1) * math.exp(-_TAIL)
+    widths = [_TAIL + 1, _TAIL]
+    while len(widths) < 256:
+        widths.append(-math.log(area / widths[-1] + math.exp(-widths[-1])))
+    return np.array([*widths, 0]), np.exp(-np.array([*widths, 0]))
+
+
+_TAIL = 7.69711747013104972
+_WIDTHS, _HEIGHTS = _ziggurat()
 
 
 @helper
 def exponential(state: Words) -> float:
-    return -math.log(1 - uniform(state))
+    """Marsaglia and Tsang's ziggurat: exact rejection sampling that seldom needs a logarithm."""
+    start = 0.0
+    while True:
+        word = bits(state)
+        layer = word & np.uint64(255)
+        x = np.int64(word >> np.uint64(11)) * 2.0**-53 * _WIDTHS[layer]
+        above = layer + np.uint64(1)
+        if x < _WIDTHS[above]:
+            return start + x
+        if layer == 0:
+            start += _TAIL  # the tail is the same law again
+        elif _HEIGHTS[layer] + uniform(state) * (_HEIGHTS[above] - _HEIGHTS[layer]) < math.exp(-x):
+            return start + x
