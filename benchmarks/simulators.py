@@ -100,6 +100,7 @@ def _wall(simulate: Callable[..., Sized], threads: int) -> float:
 
 
 def _peak_megabytes(call: str) -> float:
-    program = f"from kappatrace import *; model = {MODEL}; {call}; print(open('/proc/self/status').read())"
+    report = "print(open('/proc/self/status').read())"
+    program = f"from kappatrace import *; model = {MODEL}; {call}; {report}"
     status = subprocess.check_output([sys.executable, "-c", program], text=True)
     return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6

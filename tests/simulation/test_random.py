@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from support import assert_within_errors
 
-from kappatrace.simulation._random import bits, start_stream, stream_key, uniform
+from kappatrace.simulation._random import bits, exponential, start_stream, stream_key, uniform
 from kappatrace.simulation._ratios import RatioOfTotals
 
 
@@ -34,3 +34,16 @@ def test_ratio_of_totals_is_not_a_mean_of_ratios():
         ratio.add(*pair)
     error = np.std(x - 2.6 * y, ddof=1) / 3**0.5 / y.mean()
     assert ratio.estimate() == pytest.approx((2.6, error))
+
+
+def test_exponentials_have_their_law_far_into_the_tail():
+    @numba.njit
+    def draw(key, count):
+        state = np.empty(4, np.uint64)
+        start_stream(state, key, 0)
+        return np.array([exponential(state) for _ in range(count)])
+
+    count, edges = 10**7, np.r_[0, np.geomspace(1e-4, 11, 200), np.inf]
+    shares = np.histogram(draw(stream_key(1), count), edges)[0] / count
+    expected = -np.diff(np.exp(-edges))
+    assert_within_errors(shares, np.sqrt(expected * (1 - expected) / count), expected)

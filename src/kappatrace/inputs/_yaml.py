@@ -67,7 +67,10 @@ def read_yaml(path: Path, problems: list[str]) -> dict[str, Any]:
         root = yaml.compose(text, _Loader)
     except yaml.MarkedYAMLError as failure:
         line = failure.problem_mark.line + 1 if failure.problem_mark else None
-        raise file.error(f"is not valid YAML: {failure.problem}", line) from None
+        deep = "nesting" in str(failure.problem)
+        raise file.error(
+            _TOO_DEEP if deep else f"is not valid YAML: {failure.problem}", line
+        ) from None
     except (yaml.YAMLError, UnicodeError) as failure:
         raise file.error(f"is not valid YAML: {failure}") from None
     content = root and plain(root, ())

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^\s*from kappatrace(?:\.([\w.]+))? import \(?\s*(\w+)", re.MULTILINE)
+_IMPORT = re.compile(r"^\s*from kappatrace(?:\.([\w.]+))? import (\([^)]*|.*)", re.MULTILINE)
 _DATA_OF = {"plotting._canvas": "plotting/style.mplstyle"}
 
 
@@ -56,7 +56,8 @@ def _direct_imports(module: str) -> list[str]:
     imports = _IMPORT.findall(_source(module).read_text(encoding="utf-8"))
     return [
         parent if _source(parent).is_file() else f"{parent}.{name}".lstrip(".")
-        for parent, name in imports
+        for parent, names in imports
+        for name in re.findall(r"\w+", names)
     ]
 
 

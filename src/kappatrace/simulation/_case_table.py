@@ -1,6 +1,6 @@
 """The cases of many runs, gathered into one DataFrame."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,23 +10,27 @@ from numpy.typing import NDArray
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_TABLE_ROWS
 from kappatrace.simulation._cases import CAUSES, NOBODY, Cases
-from kappatrace.simulation._ensemble import Stop, run_ensemble
+from kappatrace.simulation._ensemble import Stop, run_ensemble, thread_count
 
+Allocate = Callable[[int], Cases]
 BLOCK_ROWS = 100_000  # long enough to hide Python's overhead, short enough to stay in the cache
 
 
 def case_table(
-    simulate: Callable[[range, Stop], Iterator[Cases]],
+    simulate: Callable[[range, Stop, Allocate], Iterator[Cases]],
     runs: int,
     threads: int | None,
     progress: bool,
     names: Sequence[Hashable] = range(0),
 ) -> pd.DataFrame:
-    gathered = _Gathered(runs)
+    gathered, threads = _Gathered(runs), thread_count(threads)
 
     def work(block: range, stop: Stop) -> list[Cases]:
+        if threads == 1:  # with no other writer, cases go straight into the table
+            gathered.extend(simulate(block, stop, gathered.room))
+            return []
         chunks, rows = [], 0
-        for chunk in simulate(block, stop):
+        for chunk in simulate(block, stop, Cases.empty):
             check_rows(rows := rows + chunk.rows)
             chunks.append(chunk)
         return chunks
@@ -71,29 +75,27 @@ class _Gathered:
         """As many runs as should fill a block, but few while little is known of their size."""
         return max(1, min(BLOCK_ROWS * self._runs_done // max(self._rows, 1), 16 * self._runs_done))
 
-    def extend(self, chunks: list[Cases]) -> None:
+    def room(self, rows: int) -> Cases:
+        """The table's next rows, to write into."""
+        if (needed := self._rows + rows) > self._cases.rows:
+            # Memory that is never written costs nothing, while moving a long table does.
+            expected = self._rows * self._runs // max(self._runs_done, 1)
+            larger = Cases.empty(needed + min(2 * expected, MAX_TABLE_ROWS))
+            copy_cases(self.cases(), larger.take(slice(self._rows)))
+            self._cases = larger
+        return self._cases.take(slice(self._rows, needed))
+
+    def extend(self, chunks: Iterable[Cases]) -> None:
         for chunk in chunks:
-            self._runs_done = int(chunk.run[-1]) + 1
-            check_rows(rows := self._rows + chunk.rows)
-            if self._rows == 0:
-                self._cases = chunk
-            else:
-                if rows > self._cases.rows:
-                    self._reserve(rows)
-                _copy(chunk, self._cases.take(slice(self._rows, rows)))
-            self._rows = rows
+            check_rows(self._rows + chunk.rows)
+            if chunk.run.base is not self._cases.run:
+                copy_cases(chunk, self.room(chunk.rows))
+            self._rows, self._runs_done = self._rows + chunk.rows, int(chunk.run[-1]) + 1
 
     def cases(self) -> Cases:
         return self._cases.take(slice(self._rows))
 
-    def _reserve(self, rows: int) -> None:
-        # Memory that is never written costs nothing, while moving a long table does.
-        expected = rows * self._runs // self._runs_done
-        larger = Cases.empty(min(2 * expected, MAX_TABLE_ROWS))
-        _copy(self.cases(), larger.take(slice(self._rows)))
-        self._cases = larger
 
-
-def _copy(source: Cases, target: Cases) -> None:
+def copy_cases(source: Cases, target: Cases) -> None:
     for column, space in zip(source, target, strict=True):
         space[:] = column  # type: ignore[index]

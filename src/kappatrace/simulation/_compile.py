@@ -38,6 +38,19 @@ def helper(function: Callable[..., Any]) -> Any:
 
 
 @intrinsic
+def four_words_on_stack(_: Any) -> Any:
+    """A pointer to memory that nothing else can reach, which lets it live in registers."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        word = ir.IntType(64)
+        return builder.bitcast(
+            cgutils.alloca_once(builder, ir.ArrayType(word, 4)), word.as_pointer()
+        )
+
+    return numba.types.CPointer(numba.uint64)(), emit
+
+
+@intrinsic
 def high_word(_: Any, first: Any, second: Any) -> Any:
     """The upper 64 bits of the product of two 64-bit numbers."""
 

@@ -26,7 +26,6 @@ def run_ensemble(
     block_size: Callable[[], int] = lambda: 1,
 ) -> None:
     """Do `work` on blocks of runs, and hand the results to `take` in the order of the runs."""
-    threads = _usable_cores() if threads is None else whole("threads", threads, 1, 1024)
 
     def blocks() -> Iterator[range]:
         start = 0
@@ -38,7 +37,7 @@ def run_ensemble(
         tqdm(
             total=runs, unit="run", delay=1, leave=False, disable=None if progress else True
         ) as bar,
-        closing(_in_order(work, blocks(), threads)) as results,
+        closing(_in_order(work, blocks(), thread_count(threads))) as results,
     ):
         for block, result in results:
             take(result)
@@ -68,9 +67,11 @@ def _in_order(
         pool.shutdown(cancel_futures=True)
 
 
-def _usable_cores() -> int:
-    """Snakemake and most clusters state a job's share of the cores in OMP_NUM_THREADS."""
+def thread_count(threads: int | None) -> int:
+    if threads is not None:
+        return whole("threads", threads, 1, 1024)
+    # Snakemake and most clusters state a job's share of the cores here.
     allowed = os.environ.get("OMP_NUM_THREADS", "")
     if allowed.isdecimal() and int(allowed) > 0:
-        return int(allowed)
+        return min(int(allowed), 1024)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

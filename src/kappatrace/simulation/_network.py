@@ -11,7 +11,7 @@ from kappatrace._checks import number, whole
 from kappatrace._graph import Graph, check_size, configuration_model, initial_count
 from kappatrace._limits import MAX_NODES, MAX_RUNS
 from kappatrace._model import Model
-from kappatrace.simulation._case_table import BLOCK_ROWS, case_table, check_rows
+from kappatrace.simulation._case_table import BLOCK_ROWS, Allocate, case_table, check_rows
 from kappatrace.simulation._cases import Cases, Process
 from kappatrace.simulation._ensemble import Stop
 from kappatrace.simulation._network_events import Indices, Network, run_epidemics
@@ -82,7 +82,9 @@ class Epidemics:
         end = math.inf if max_time is None else number("max_time", max_time)
         return cls(model, given, n_nodes, stream_key(seed), nodes, count, end)
 
-    def simulate(self, runs: range, stop: Stop) -> Iterator[Cases]:
+    def simulate(
+        self, runs: range, stop: Stop, allocate: Allocate = Cases.empty
+    ) -> Iterator[Cases]:
         """The cases of these runs, in chunks of whole runs."""
         run = runs.start
         while run < runs.stop and not stop[0]:
@@ -90,7 +92,7 @@ class Epidemics:
             if graph is None:
                 seed = derived_seed(self.key.tolist(), run)
                 graph, last = configuration_model(self.n_nodes, self.model._law, seed), run + 1
-            cases = Cases.empty(min((last - run) * self.n_nodes, self.n_nodes + 2 * BLOCK_ROWS))
+            cases = allocate(min((last - run) * self.n_nodes, self.n_nodes + 2 * BLOCK_ROWS))
             rows, run = run_epidemics(
                 Process.of(self.model),
                 Network.of(graph._offsets, graph._neighbours, cases.rows),

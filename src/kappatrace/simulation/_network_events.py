@@ -23,7 +23,7 @@ from kappatrace.simulation._cases import (
     Cases,
     Process,
 )
-from kappatrace.simulation._compile import helper, kernel, prefetch
+from kappatrace.simulation._compile import four_words_on_stack, helper, kernel, prefetch
 from kappatrace.simulation._random import Words, below, exponential, start_stream, uniform
 
 Indices = NDArray[np.uint32]
@@ -42,15 +42,14 @@ class Network(NamedTuple):
     pending: Indices  # rows of the cases whose own removal is still to be drawn
     open_edges: NDArray[np.int64]  # the source's row in the upper half, the target node below
     reached: Indices  # the nodes that the present diagnosis removes
-    random: Words
 
     @classmethod
     def of(cls, offsets: Indices, neighbours: Indices, rows: int) -> "Network":
         nodes = len(offsets) - 1
         row_of, reached, pending = (np.empty(size, np.uint32) for size in (nodes, nodes + 1, rows))
         open_edges = np.empty(len(neighbours) // 2 + 1, np.int64)
-        status, random = np.zeros(nodes, np.uint8), np.empty(4, np.uint64)
-        return cls(offsets, neighbours, status, row_of, pending, open_edges, reached, random)
+        status = np.zeros(nodes, np.uint8)
+        return cls(offsets, neighbours, status, row_of, pending, open_edges, reached)
 
 
 @kernel
@@ -67,7 +66,7 @@ def run_epidemics(
     stop: NDArray[np.bool_],
 ) -> tuple[int, int]:
     """Run epidemics while `cases` has room for a whole one. Return the rows and the next run."""
-    random, status, open_edges = net.random, net.status, net.open_edges
+    random, status, open_edges = four_words_on_stack(), net.status, net.open_edges
     traces, large = process.backward or process.forward, len(status) > _FITS_IN_CACHE
     rows, run = 0, first_run
     while run < last_run and rows + len(status) <= len(cases.run) and not stop[0]:
@@ -82,7 +81,7 @@ def run_epidemics(
                 node = np.uint32(below(random, len(status)))
             if status[node] == SUSCEPTIBLE:
                 _record(net, cases, rows, node, NOBODY, 0, time)
-                edges = _enqueue(net, next_case, rows, next_edge, edges, node)
+                edges = _enqueue(net, random, next_case, rows, next_edge, edges, node)
                 rows += 1
 
         chance = uniform(random)
@@ -102,7 +101,7 @@ def run_epidemics(
                 if status[node] | (cases.cause[source] - INFECTIOUS) == 0:
                     infector, generation = cases.node[source], cases.generation[source] + 1
                     _record(net, cases, rows, node, infector, generation, time)
-                    edges = _enqueue(net, next_case, rows, next_edge, edges, node)
+                    edges = _enqueue(net, random, next_case, rows, next_edge, edges, node)
                     rows += 1
             else:
                 if large and next_case + _AHEAD < rows:
@@ -114,7 +113,7 @@ def run_epidemics(
                     node = np.uint32(cases.node[row])
                     _remove(net, cases, row, node, DIAGNOSED if diagnosed else RECOVERED, time)
                     if traces and diagnosed:
-                        _trace(process, net, cases, node, time)
+                        _trace(process, net, random, cases, node, time)
 
         for done in range(first_row, rows):
             cases.run[np.uint64(done)] = run
@@ -135,17 +134,17 @@ def _record(
 
 @helper
 def _enqueue(
-    net: Network, next_case: int, row: int, next_edge: int, edges: int, node: int
+    net: Network, random: Words, next_case: int, row: int, next_edge: int, edges: int, node: int
 ) -> int:
     """Queue a case and its edges to susceptible nodes. Return the new end of the edge queue."""
     net.pending[np.uint64(row)] = row
-    _swap(net.pending, row, row - np.int64(below(net.random, row - next_case + 1)))
+    _swap(net.pending, row, row - np.int64(below(random, row - next_case + 1)))
     for arc in range(net.offsets[node], net.offsets[node + np.uint32(1)]):
         neighbour = net.neighbours[np.uint64(arc)]
         susceptible = net.status[neighbour] == SUSCEPTIBLE
         # The other edges are left past the end, which avoids a branch that no CPU predicts.
         net.open_edges[np.uint64(edges)] = row << 32 | neighbour
-        back = np.int64(below(net.random, (edges - next_edge + 1) * susceptible))
+        back = np.int64(below(random, (edges - next_edge + 1) * susceptible))
         _swap(net.open_edges, edges, edges - back)
         edges += susceptible
     return edges
@@ -168,7 +167,9 @@ def _remove(net: Network, cases: Cases, row: int, node: int, cause: int, time: f
 
 
 @helper
-def _trace(process: Process, net: Network, cases: Cases, diagnosed: int, time: float) -> None:
+def _trace(
+    process: Process, net: Network, random: Words, cases: Cases, diagnosed: int, time: float
+) -> None:
     """Let each index case try each of its edges once."""
     reached = net.reached
     reached[0], n_done, n_reached = diagnosed, 0, 1
@@ -177,7 +178,7 @@ def _trace(process: Process, net: Network, cases: Cases, diagnosed: int, time: f
         n_done += 1
         for arc in range(net.offsets[index], net.offsets[index + np.uint32(1)]):
             neighbour = reached[np.uint64(n_found)] = net.neighbours[np.uint64(arc)]
-            n_found += (net.status[neighbour] == ILL) & (uniform(net.random) < process.p)
+            n_found += (net.status[neighbour] == ILL) & (uniform(random) < process.p)
         for i in range(n_reached, n_found):
             node = reached[np.uint64(i)]
             if not process.forward and cases.infector[net.row_of[index]] != node:

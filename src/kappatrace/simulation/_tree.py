@@ -11,7 +11,7 @@ from kappatrace._checks import number, whole
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
-from kappatrace.simulation._case_table import case_table
+from kappatrace.simulation._case_table import Allocate, case_table, copy_cases
 from kappatrace.simulation._cases import NOBODY, Cases, Process
 from kappatrace.simulation._ensemble import Stop
 from kappatrace.simulation._random import Words, stream_key
@@ -44,12 +44,11 @@ def simulate_tree(
         )
     trees, key = Trees(model, generations, max_cases, max_time), stream_key(seed)
 
-    def simulate(block: range, stop: Stop) -> Iterator[Cases]:
-        for cases, _ in trees.grow(key, block, stop):
-            if generations is None:
-                yield Cases._make(np.copy(column) for column in cases)
-            else:
-                yield _up_to(generations, cases)
+    def simulate(block: range, stop: Stop, allocate: Allocate) -> Iterator[Cases]:
+        for grown, _ in trees.grow(key, block, stop):
+            cases = grown if generations is None else _up_to(generations, grown)
+            copy_cases(cases, kept := allocate(cases.rows))
+            yield kept
 
     return case_table(simulate, runs, threads, progress)
 

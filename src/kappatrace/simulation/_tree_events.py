@@ -23,7 +23,7 @@ from kappatrace.simulation._cases import (
     Cases,
     Process,
 )
-from kappatrace.simulation._compile import helper, kernel
+from kappatrace.simulation._compile import four_words_on_stack, helper, kernel
 from kappatrace.simulation._random import Words, below, exponential, start_stream, uniform
 
 Rows = NDArray[np.int32]
@@ -62,13 +62,12 @@ class Forest(NamedTuple):
     pending: Rows  # the cases whose own removal is still to be drawn
     open_edges: Rows  # (row of the source, edges in the bundle)
     removed: Rows  # the cases that the present event removes
-    random: Words
 
     @classmethod
     def empty(cls, rows: int) -> "Forest":
         degree, child, sibling, pending, removed = (np.empty(rows, np.int32) for _ in range(5))
         open_edges = np.empty((10 * rows, 2), np.int32)
-        return cls(degree, child, sibling, pending, open_edges, removed, np.empty(4, np.uint64))
+        return cls(degree, child, sibling, pending, open_edges, removed)
 
 
 @kernel
@@ -84,7 +83,7 @@ def grow_trees(
     stop: NDArray[np.bool_],
 ) -> tuple[int, int]:
     """Grow trees until one does not fit. Return the rows of the finished ones, and the next run."""
-    random, open_edges, pending = forest.random, forest.open_edges, forest.pending
+    random, open_edges, pending = four_words_on_stack(), forest.open_edges, forest.pending
     bundle, rows = offspring.bundle, 0
     for run in range(first_run, last_run):
         start_stream(random, key, run)
@@ -139,7 +138,9 @@ def grow_trees(
                     n_pending -= 1
                     pending[slot] = pending[np.uint64(n_pending)]
                     if cases.cause[np.uint32(case)] == INFECTIOUS:
-                        _remove(process, forest, cases, root, case, time, until.last_generation)
+                        _remove(
+                            process, forest, random, cases, root, case, time, until.last_generation
+                        )
             if infector == NOBODY:
                 break
     return rows, last_run
@@ -176,6 +177,7 @@ def _draw_degree(offspring: Offspring, random: Words) -> int:
 def _remove(
     process: Process,
     forest: Forest,
+    random: Words,
     cases: Cases,
     root: int,
     first: int,
@@ -183,7 +185,7 @@ def _remove(
     last_generation: int,
 ) -> None:
     """Remove a case, whoever is traced from it, and what no longer matters below them."""
-    random, removed = forest.random, forest.removed
+    removed = forest.removed
     diagnosed = uniform(random) < process.diagnosed_share
     cases.cause[first] = DIAGNOSED if diagnosed else RECOVERED
     removed[0], waiting = first, 1
