@@ -39,20 +39,31 @@ def times() -> Iterator[list[str]]:
             if not targets:
                 empty = Path(folder, "Empty.smk")
                 empty.write_text('rule all:\n    input: "sweep.yaml"\n')
+                rounds = [{f: _idle(folder, f) for f in (SNAKEFILE, empty)} for _ in range(9)]
                 for label, file in (
                     ("then, with nothing to do", SNAKEFILE),
                     ("an empty workflow", empty),
                 ):
                     yield [
                         label,
-                        f"{median(_snakemake(folder, file)[0] for _ in range(7)):.2f}",
+                        f"{median(seconds[file] for seconds in rounds):.2f}",
                         "",
                     ]
 
 
+def _command(snakefile: Path, *arguments: str) -> list[str]:
+    return [sys.executable, "-m", "snakemake", "-s", str(snakefile), *arguments, "--cores", "2"]
+
+
+def _idle(folder: str, snakefile: Path) -> float:
+    began = time.perf_counter()
+    subprocess.run(_command(snakefile), cwd=folder, check=True, capture_output=True)
+    return time.perf_counter() - began
+
+
 def _snakemake(folder: str, snakefile: Path, *arguments: str) -> tuple[float, float]:
     """Seconds, and the most memory that all of its processes held at once."""
-    command = [sys.executable, "-m", "snakemake", "-s", snakefile, *arguments, "--cores", "2"]
+    command = _command(snakefile, *arguments)
     environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/numba"}
     began, peak = time.perf_counter(), 0
     with psutil.Popen(

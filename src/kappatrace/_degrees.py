@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,7 +17,7 @@ from kappatrace._limits import MAX_DEGREE
 
 Table = tuple[NDArray[np.int64], Floats]
 
-_NODES_PER_OCTAVE = 20
+_NODES_PER_OCTAVE = 16
 
 
 class DegreeLaw(ABC):
@@ -46,6 +46,10 @@ class DegreeLaw(ABC):
     @abstractmethod
     def _table(self) -> Table:
         """Degrees and their probabilities, to draw from."""
+
+    def _pgf_and_slope(self, s: float) -> Sequence[float]:
+        """G(s) and G′(s) for s > 0, which the ODE for κ asks for a thousand times."""
+        return self._pgf(s), self._pgf(s, 1)
 
     def _neighbour_pgf(self, s: Any, derivative: int = 0) -> Any:
         """G₁ = G′/m, the generating function of the excess degree."""
@@ -129,8 +133,10 @@ class _GammaPoisson(DegreeLaw):
 
     def _pgf(self, s: Any, derivative: int = 0) -> Any:
         scale = self.mean / self.dispersion
-        factor = math.prod(scale * (self.dispersion + i) for i in range(derivative))
-        return factor * np.exp(-(self.dispersion + derivative) * np.log1p(scale * (1 - s)))
+        factor, maths = 1.0, math if type(s) is float else np  # math is faster on one number
+        for i in range(derivative):
+            factor *= scale * (self.dispersion + i)
+        return factor * maths.exp(-(self.dispersion + derivative) * maths.log1p(scale * (1 - s)))
 
     def _table(self) -> Table:
         odds = self.mean / (self.mean + self.dispersion)
@@ -181,6 +187,19 @@ class _Tabulated(DegreeLaw):
         # Several times faster than s**powers; the floors keep 0**0 at 1 and avoid denormals.
         logs = np.multiply.outer(np.log(s + 1e-300), powers)
         return np.exp(np.maximum(logs, -600)) @ coefficients
+
+    def _pgf_and_slope(self, s: float) -> Sequence[float]:
+        powers, coefficients, at_zero = self._shared_series
+        above_zero, slope = coefficients.dot(np.exp(powers * math.log(s))).tolist()
+        return at_zero + s * above_zero, slope
+
+    @cached_property
+    def _shared_series(self) -> tuple[Floats, Floats, float]:
+        """(G(s) − G(0))/s and G′(s) have the same powers of s."""
+        degrees, probabilities = self._table()
+        powers, slopes = self._series[1]
+        _, values = _shortened(degrees[degrees > 0] - 1, probabilities[degrees > 0])
+        return powers, np.array([values, slopes]), float(probabilities[degrees == 0].sum())
 
     @cached_property
     def _series(self) -> list[tuple[Floats, Floats]]:

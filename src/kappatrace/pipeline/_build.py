@@ -30,6 +30,7 @@ from kappatrace.pipeline._plan import Plan
 from kappatrace.pipeline._step import Step, record_path
 
 _REQUESTS = Path(".snakemake/kappatrace")
+_Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _CONFIG = Path("config/config.yaml")
 _PACKAGES = ("kappatrace", "matplotlib", "numba", "numpy", "pandas", "scipy", "snakemake")
 
@@ -84,7 +85,9 @@ class Build:
     def parameters(self, wildcards: Any) -> str:
         """The config behind a figure, for its caption in the report."""
         section = json.loads(json.dumps(self._plan.figures[wildcards.figure]))
-        return yaml.safe_dump(section, default_flow_style=None, allow_unicode=True)
+        return yaml.dump(
+            section, Dumper=_Dumper, default_flow_style=None, width=36, allow_unicode=True
+        )
 
     def write_provenance(self) -> None:
         versions = {name: installed_version(name) for name in _PACKAGES}

@@ -73,10 +73,13 @@ def check(validation: pd.DataFrame) -> str:
 
 
 def as_page(validation: pd.DataFrame) -> str:
-    table = validation.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format)
+    first = ["figure", "quantity", "theory", "verdict"]
+    table = validation[[*first, *validation.columns.drop([*first, "where"]), "where"]].to_html(
+        index=False, border=0, na_rep="", float_format="{:.4g}".format
+    )
     return (
         '<!doctype html>\n<meta charset="utf-8">\n<title>Validation</title>\n<style>'
-        "body{font:14px sans-serif} td,th{padding:3px 10px;text-align:left} "
+        "body{font:13px sans-serif} td,th{padding:3px 10px;text-align:left;white-space:nowrap} "
         "tr:nth-child(even){background:#eee} table{border-collapse:collapse}"
         f"</style>\n<h1>Theory against simulation</h1>\n{table}\n"
     )

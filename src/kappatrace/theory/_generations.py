@@ -130,14 +130,12 @@ def _edge_silent(model: Model, ages: Floats) -> Floats:
     if not model._backward:
         return np.ones_like(ages)
     contact, diagnosis = model.beta / model.gamma, model.sigma / model.gamma
-    tracing, pgf, recursive = model.p * contact, model._law._pgf, model._recursive
+    tracing, pgf, recursive = model.p * contact, model._law._pgf_and_slope, model._recursive
 
     def slope(state: Floats, age: float) -> tuple[float, float]:
         traced, child_detected = state.tolist()
-        silent = min(max(1 - traced, 1e-300), 1.0)
-        detection = diagnosis * pgf(silent)
-        if recursive:
-            detection += pgf(silent, 1) * tracing * child_detected
+        untraced, sensitivity = pgf(min(max(1 - traced, 1e-300), 1.0))
+        detection = diagnosis * untraced + recursive * sensitivity * tracing * child_detected
         return tracing * child_detected, math.exp(-age) * detection - contact * child_detected
 
     resolution = 1e-12 * diagnosis / ((1 + contact) * (1 + model._law.mean))
