@@ -76,7 +76,9 @@ class Fixed(DegreeLaw):
         return 0.0
 
     def _excess(self) -> DegreeLaw:
-        return Fixed(number("k, for an excess degree,", self.k, low=1) - 1)
+        if self.k < 1:
+            raise NoResultError(f"k must be 0 or at least 1 to count all edges, got {self.k:g}")
+        return Fixed(self.k - 1)
 
     def _pgf(self, s: Any, derivative: int = 0) -> Any:
         factor = 1.0

@@ -57,6 +57,7 @@ def sweep_steps(name: str, sweep: Section, seed: int) -> dict[str, Step]:
             "simulation", "simulate", sum(_SECONDS[q][1] for q in quantities), settings
         )
         columns += [f"{quantity}_se" for quantity in quantities]
+        columns += ["generation"] * ("generation" in used)
     gather = Step(
         "steps._sweep_rows:gather", {"columns": [*columns, "reason"]}, {o: o for o in steps}
     )

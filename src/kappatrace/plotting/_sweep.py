@@ -109,7 +109,10 @@ def _lines(axes: Axes, points: pd.DataFrame, quantity: str, x: str) -> None:
                 "fillstyle": "none",
             }
         line(axes, rows, x, **style)
-    bars(axes, where(points, theory="simulated"), x, label="simulation, with 95% bars")
+    simulated, label = where(points, theory="simulated"), "simulation, with 95% bars"
+    if "generation" in simulated and len(simulated):
+        label = f"simulation (trees: generation {simulated.generation.iloc[0]:g}), with 95% bars"
+    bars(axes, simulated, x, label=label)
     if quantity in _THRESHOLD:
         axes.axhline(_THRESHOLD[quantity], color="black", linewidth=0.4)
     axes.set(xlabel=_AXES.get(x, x), ylabel=QUANTITY[quantity])

@@ -96,7 +96,7 @@ class Trees:
             else:
                 raise NoResultError(
                     f"a tree outgrew the limit of {MAX_CASES_PER_TREE:,} cases; stop it earlier, "
-                    "with max_cases, a shorter max_time or fewer generations"
+                    "with max_cases, a shorter max_time or fewer generations, or use theory"
                 )
 
     def _allocate(self, rows: int) -> None:

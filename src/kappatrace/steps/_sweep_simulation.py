@@ -58,7 +58,9 @@ def simulate(ensemble: Section, seed: int, **sweep: Any) -> pd.DataFrame:
     def cells(section: Section, _: str, quantity: str) -> Cells:
         return dict(zip((quantity, f"{quantity}_se"), estimate(section, quantity), strict=True))
 
-    return batch(**sweep, theories=["simulated"], cells=cells)
+    table = batch(**sweep, theories=["simulated"], cells=cells)
+    # Theory gives the limit of many generations, so the table says which one was simulated.
+    return table.assign(generation=ensemble.get("generation"))
 
 
 def _picked(table: pd.DataFrame, quantity: str) -> Estimate:
