@@ -141,3 +141,13 @@ def test_the_editors_schema_takes_our_configs_and_no_typo():
     for faulty in ({"fig7": {"model": {"betta": 1}}}, {"fig1": {"model": {"p": [2]}}}):
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate(faulty, schema)
+
+
+def test_a_config_of_the_first_format_opens_whole(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "school.csv").touch()
+    config = load_config(SHIPPED, ROOT / "tests/released/format-1.yaml")
+    assert list(config["sweeps"]) == ["tracing_or_testing", "uneven_contacts"]
+    assert config["fig2"]["model"]["sigma"] == 2.9
+    assert config["fig8"]["model"]["p"][3] == 0.3
+    assert config["networks"]["school"]["columns"] == ("from", "to")

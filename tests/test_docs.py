@@ -1,0 +1,51 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+from kappatrace import _limits
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+RUNNERS = {"sh": ["bash", "-e", "-c"], "python": [sys.executable, "-W", "error", "-c"]}
+
+
+def has_examples(page):
+    return any(block[0] in RUNNERS for block in BLOCK.findall(page.read_text()))
+
+
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+def test_examples_run_and_print_what_the_page_shows(page, tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True}
+    for language, file, content in BLOCK.findall(page.read_text()):
+        if file:
+            (tmp_path / file).write_text(content)
+        elif language in RUNNERS:
+            result = subprocess.run([*RUNNERS[language], content], capture_output=True, **options)
+            assert result.returncode == 0, result.stderr
+        elif language == "text":
+            assert result.stdout == content
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_stated_limits_are_the_real_ones():
+    text = (ROOT / "docs/limits.md").read_text()
+    text = text.replace(" GB", ",000,000,000").replace(" MB", ",000,000")
+    stated = {int(number.replace(",", "")) for number in re.findall(r"\d+(?:,\d{3})*", text)}
+    assert {value for name, value in vars(_limits).items() if name.isupper()} <= stated
