@@ -1,5 +1,6 @@
 """Speed and memory of the simulators."""
 
+import random
 import subprocess
 import sys
 import time
@@ -20,7 +21,7 @@ POLICIES = {
 }
 SEEDED = 0.01
 RUNS = {300: 10_000, 10**5: 30, 10**6: 4}
-REPEATS = 7
+REPEATS = 11
 
 
 def throughput() -> Iterator[list[str]]:
@@ -88,8 +89,12 @@ def _timed(simulate: Callable[[], Sized]) -> peers.Trial:
 
 
 def _median_rates(trials: dict[str, peers.Trial]) -> dict[str, float]:
-    """The trials take turns, so that a busy moment of the machine slows them all."""
-    rounds = [{name: trial() for name, trial in trials.items()} for _ in range(REPEATS)]
+    """The trials take turns in a changing order, so that a busy machine slows them all alike."""
+    order = random.Random(1)
+    rounds = [
+        {name: trials[name]() for name in order.sample(list(trials), len(trials))}
+        for _ in range(REPEATS)
+    ]
     return {name: median(r[name][0] / r[name][1] for r in rounds) for name in trials}
 
 
