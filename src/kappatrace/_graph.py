@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -90,7 +91,7 @@ class Graph:
 
     def _number(self, node: Any) -> int | None:
         if isinstance(self.nodes, range):
-            return int(node) if node in self.nodes else None
+            return int(node) if isinstance(node, Integral) and int(node) in self.nodes else None
         # A file's names are text, but people ask for node 7 as a number.
         return self._numbers.get(node, self._numbers.get(str(node)))
 

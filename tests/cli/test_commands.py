@@ -102,6 +102,16 @@ def test_init_keeps_an_edited_config(tmp_path):
     assert (tmp_path / "config/config.yaml").read_text() == "seed: 1"
 
 
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(None, "no such file"), (b"seed: [", "not valid YAML"), ("seed: 1".encode("utf-16"), "UTF-8")],
+)
+def test_run_names_the_fault_of_an_overlay(content, message, tmp_path):
+    if content:
+        (tmp_path / "overlay.yaml").write_bytes(content)
+    assert message in command("run", "--configfile", "overlay.yaml", status=1)
+
+
 def test_version():
     assert command("--version") == f"kappatrace {kt.__version__}\n"
 

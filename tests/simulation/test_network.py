@@ -102,6 +102,15 @@ def test_large_network_follows_exact_message_passing(direction, mode, law):
     assert_within_errors(simulated.value, simulated.standard_error, expected, runs=16)
 
 
+def test_hubs_that_percolate_under_recursive_tracing():
+    scenario, times = model(p=0.8, degree=kt.PowerLaw(2.1, 200)), [0.1, 0.5, 2]
+    simulated = kt.estimate_epidemic(
+        scenario, 400_000, times, runs=16, seed=1, initial_fraction=0.02
+    )
+    expected = kt.epidemic_curve(scenario, times, 0.02)[["S", "I", "R"]].to_numpy().T.ravel()
+    assert simulated.value[3:].tolist() == pytest.approx(expected, abs=0.003)
+
+
 def test_estimates_are_those_of_the_case_table():
     scenario, settings = model(degree=kt.Poisson(4)), {"runs": 80, "seed": 1}
     cases = kt.simulate_network(scenario, 300, **settings)

@@ -4,6 +4,7 @@ from scipy.optimize import brentq
 from support import POWER_LAW, model, reference, reference_model
 
 import kappatrace as kt
+from kappatrace.theory._neighbour_pgf import neighbour_pgf
 
 POISSON = kt.Poisson(4)
 
@@ -91,3 +92,10 @@ def test_a_tolerance_out_of_reach_is_reported(monkeypatch):
     monkeypatch.setattr("kappatrace.theory._exact_messages._MAX_STEPS", 300)
     with pytest.raises(kt.SolverError, match="missed its tolerance of 1e-12"):
         kt.epidemic_curve(model(degree=POISSON, mode="one-step"), [1], tolerance=1e-12)
+
+
+def test_a_long_degree_table_is_interpolated_closely():
+    s = np.r_[0, np.linspace(0.01, 1, 97), 1 - np.geomspace(1e-9, 0.01, 97)]
+    for derivative, values in enumerate(neighbour_pgf(POWER_LAW)(s)):
+        expected = POWER_LAW._neighbour_pgf(s, derivative)
+        assert values == pytest.approx(expected, abs=1e-10 * expected.max())

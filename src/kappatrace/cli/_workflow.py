@@ -26,6 +26,7 @@ def run(arguments: tuple[str, ...]) -> None:
       kappatrace run figures/fig7.pdf --configfile changes.yaml
     """
     home, given = _workflow_folder(), list(arguments)
+    _check_overlays(given)
     for place, argument in enumerate(given[:-1]):
         shipped = home / "profiles" / Path(given[place + 1]).name
         if argument == "--profile" and shipped.is_dir() and not Path(given[place + 1]).exists():
@@ -54,6 +55,22 @@ def init() -> None:
         if not path.exists():
             write_text(path, (_workflow_folder() / path).read_text(encoding="utf-8"))
     click.echo(f"Wrote {config}. Edit it, then type: kappatrace run")
+
+
+def _check_overlays(arguments: list[str]) -> None:
+    """Snakemake reads these before the workflow can, and meets a bad one with a traceback."""
+    from kappatrace.inputs._yaml import read_yaml
+
+    option = ""
+    for argument in arguments:
+        if argument.startswith("-"):
+            option, _, argument = argument.partition("=")
+        if argument and option in ("--configfile", "--configfiles"):
+            read_yaml(Path(argument), [])
+            try:
+                Path(argument).read_bytes().decode()
+            except UnicodeError:
+                raise ValueError(f"{argument}: Snakemake needs an overlay saved as UTF-8") from None
 
 
 def _workflow_folder() -> Path:

@@ -29,7 +29,7 @@ from kappatrace.simulation._random import Words, below, exponential, start_strea
 Indices = NDArray[np.uint32]
 SUSCEPTIBLE, ILL, REMOVED = 0, 1, 2
 _AHEAD = 8
-_FITS_IN_CACHE = 30_000  # nodes
+_FITS_IN_CACHE = 120_000  # ends of edges
 
 
 class Network(NamedTuple):
@@ -67,7 +67,7 @@ def run_epidemics(
 ) -> tuple[int, int]:
     """Run epidemics while `cases` has room for a whole one. Return the rows and the next run."""
     random, status, open_edges = four_words_on_stack(), net.status, net.open_edges
-    traces, large = process.backward or process.forward, len(status) > _FITS_IN_CACHE
+    traces, large = process.backward or process.forward, len(net.neighbours) > _FITS_IN_CACHE
     rows, run = 0, first_run
     while run < last_run and rows + len(status) <= len(cases.run) and not stop[0]:
         start_stream(random, key, run)

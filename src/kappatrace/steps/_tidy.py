@@ -19,9 +19,7 @@ def block(compute: Callable[..., Any], *arguments: Any, **keys: Any) -> pd.DataF
     except NoResultError as failure:
         result, reason = np.nan, str(failure)
     if isinstance(result, pd.DataFrame):
-        return result.assign(**keys, reason=result.get("reason"))[
-            [*dict.fromkeys([*keys, *result, "reason"])]
-        ]
+        return pd.DataFrame({**keys, "reason": None, **result})
     return pd.DataFrame({**keys, "value": result, "reason": reason}, index=range(_length(keys)))
 
 

@@ -25,39 +25,14 @@ def validate(false_alarm_probability: float, **tables: pd.DataFrame) -> pd.DataF
         ],
         ignore_index=True,
     )
-    # Bonferroni's bound holds however the points are correlated.
-    comparisons = max(1, (points.judged & (points.theory == "exact")).sum())
-    quantile = -stdtrit(points.runs - 1, false_alarm_probability / 2 / comparisons)
-    # A skewed mean has longer tails than Student's t (Cornish and Fisher's first term).
-    widened = quantile + points.skew_of_mean * (2 * quantile**2 + 1) / 6
-    points["deviation"] = points.predicted - points.simulated
-    points["allowed"] = widened * points.null_error + 1e-6
-    points["comparisons"] = comparisons
-    size = points.deviation.abs()
-    points["verdict"] = np.select(
-        [
-            points.deviation.isna(),
-            ~points.judged,
-            size <= points.allowed,
-            (size <= points.allowed + points.finite_size) & (points.theory == "exact"),
-            points.theory != "exact",
-        ],
-        _VERDICTS[:-1],
-        _VERDICTS[-1],
-    )
-    points = points.assign(gravity=points.verdict.map(_VERDICTS.index), ratio=size / points.allowed)
-    worst = points.sort_values(["gravity", "ratio"], na_position="first", kind="stable")
-    worst = worst.groupby(["figure", "quantity", "theory"]).tail(1)
-    worst = worst.assign(order=worst.figure.map(figures.index)).sort_values(
-        ["order", "quantity", "theory"]
-    )
-    worst["where"] = [
-        ", ".join(
-            f"{key}={value:.6g}" if key not in _PLACE[:2] else value
-            for key, value in row.dropna().items()
-        )
-        for _, row in worst.reindex(columns=_PLACE).iterrows()
-    ]
+    _judge(points, false_alarm_probability)
+    points["order"] = points.figure.map(figures.index)
+    points["gravity"] = points.verdict.map(_VERDICTS.index)
+    points["share_of_bound"] = points.deviation.abs() / points.allowed
+    rows = ["order", "quantity", "theory"]
+    worst = points.sort_values([*rows, "gravity", "share_of_bound"], na_position="first")
+    worst = worst.drop_duplicates(rows, keep="last")
+    worst["where"] = [_described(place) for _, place in worst.reindex(columns=_PLACE).iterrows()]
     numbers = ["predicted", "simulated", "standard_error", "deviation", "allowed", "comparisons"]
     return worst[["figure", "quantity", "theory", "where", *numbers, "verdict"]]
 
@@ -83,6 +58,34 @@ def as_page(validation: pd.DataFrame) -> str:
         "tr:nth-child(even){background:#eee} table{border-collapse:collapse}"
         f"</style>\n<h1>Theory against simulation</h1>\n{table}\n"
     )
+
+
+def _judge(points: pd.DataFrame, false_alarm_probability: float) -> None:
+    # Bonferroni's bound holds however the points are correlated.
+    comparisons = max(1, (points.judged & (points.theory == "exact")).sum())
+    quantile = -stdtrit(points.runs - 1, false_alarm_probability / 2 / comparisons)
+    # A skewed mean has longer tails than Student's t (Cornish and Fisher's first term).
+    widened = quantile + points.skew_of_mean * (2 * quantile**2 + 1) / 6
+    points["deviation"] = points.predicted - points.simulated
+    points["allowed"] = widened * points.null_error + 1e-6
+    points["comparisons"] = comparisons
+    size = points.deviation.abs()
+    points["verdict"] = np.select(
+        [
+            points.deviation.isna(),
+            ~points.judged,
+            size <= points.allowed,
+            (size <= points.allowed + points.finite_size) & (points.theory == "exact"),
+            points.theory != "exact",
+        ],
+        _VERDICTS[:-1],
+        _VERDICTS[-1],
+    )
+
+
+def _described(place: pd.Series) -> str:
+    known = place.dropna().items()
+    return ", ".join(v if isinstance(v, str) else f"{key}={v:.6g}" for key, v in known)
 
 
 def _paired(theory: pd.DataFrame, simulation: pd.DataFrame) -> pd.DataFrame:
@@ -114,9 +117,8 @@ def _allow_for_few_cases(points: pd.DataFrame) -> None:
     # Where few survive by chance, the sample also understates its own error.
     points["null_error"] = np.fmax(points.standard_error, np.sqrt(share * (1 - share) / cases))
     rarer = np.maximum(*(np.minimum(x, 1 - x) for x in (share, points.simulated)))
-    events = cases * rarer.where(
-        is_kappa, points.simulated.clip(upper=1).where(points.quantity == "reproduction_number", 1)
-    )
+    counted = [is_kappa, points.quantity == "reproduction_number"]
+    events = cases * np.select(counted, [rarer, points.simulated.clip(upper=1)], 1)
     points["judged"] = (events >= _FEWEST_CASES) & (points.skew_of_mean <= _LARGEST_SKEW)
 
 

@@ -20,6 +20,7 @@ from kappatrace._checks import Floats
 from kappatrace._errors import NoResultError, SolverError
 from kappatrace._model import Model
 from kappatrace.theory._exponential_kernel import ExponentialKernel, end_weights
+from kappatrace.theory._neighbour_pgf import neighbour_pgf
 
 _MAX_STEPS = 6000
 _MAX_ITERATIONS = 100
@@ -101,6 +102,7 @@ class _March:
         self, model: Model, initial_fraction: float, spreads_until: float = math.inf
     ) -> None:
         self._model, self._law = model, model._law
+        self._neighbour_pgf = neighbour_pgf(model._law)
         self._seeded, self._spared = initial_fraction, 1 - initial_fraction
         self._contact = model.beta / model.gamma
         self._waiting = ExponentialKernel(self._contact, _MAX_STEPS)  # for a contact
@@ -138,7 +140,8 @@ class _March:
         drift = (messages - start) / step
         if cautious and len(times) > 2:
             surprise, pace = abs(drift[0, 0] - self._drift[0, 0]), abs(drift[0, 0])
-            if surprise > _PACE_CHANGE * pace and surprise * step * self._law.mean > 1e-6:
+            sensitivity = abs(self._law._neighbour_pgf(1.0, 1))
+            if surprise > _PACE_CHANGE * pace and surprise * step * sensitivity > 1e-7:
                 raise _StepTooLong
         if time <= self.spreads_until:
             messages[:, -1] = self._transmitted(messages, time, step)
@@ -146,14 +149,15 @@ class _March:
 
         quiet, infecting = np.clip(messages[0], 1e-300, 1), messages[1]
         initial = self._seeded * math.exp(-time) * self._law._pgf(quiet[0])
-        later = self._spared * self._surviving.behind(self._law._pgf(quiet, 1) * infecting)[-1]
+        infected = self._law.mean * self._neighbour_pgf(quiet)[0] * infecting
+        later = self._spared * self._surviving.behind(infected)[-1]
         self.history.append((time, self._spared * self._law._pgf(quiet[-1]), initial + later))
 
     def _neighbour(self, messages: Floats) -> Floats:
         """B/z and A/z without their factor e^(−γ(t − s))."""
-        quiet = np.minimum(np.maximum(messages[0], 1e-300), 1)
-        pgf = self._law._neighbour_pgf
-        return np.array([pgf(quiet), pgf(quiet, 1) * messages[1]])
+        neighbour = self._neighbour_pgf(messages[0])
+        neighbour[1] *= messages[1]
+        return neighbour
 
     def _traced(self, start: Floats, times: Floats) -> Floats:
         """The messages less what the neighbour's detection during this step reveals."""
