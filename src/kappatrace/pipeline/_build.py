@@ -19,6 +19,7 @@ from snakemake.io import ancient
 
 from kappatrace._files import write_text
 from kappatrace.inputs._config import load_config
+from kappatrace.inputs._scenario import Section
 from kappatrace.pipeline._fingerprints import (
     code_digest,
     file_digest,
@@ -30,7 +31,6 @@ from kappatrace.pipeline._plan import Plan
 from kappatrace.pipeline._step import Step, record_path
 
 _REQUESTS = Path(".snakemake/kappatrace")
-_Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _CONFIG = Path("config/config.yaml")
 _PACKAGES = ("kappatrace", "matplotlib", "numba", "numpy", "pandas", "scipy", "snakemake")
 
@@ -82,12 +82,8 @@ class Build:
             threads * max(1500, self._step(output, wildcards).nodes // 2000)
         )
 
-    def parameters(self, wildcards: Any) -> str:
-        """The config behind a figure, for its caption in the report."""
-        section = json.loads(json.dumps(self._plan.figures[wildcards.figure]))
-        return yaml.dump(
-            section, Dumper=_Dumper, default_flow_style=None, width=36, allow_unicode=True
-        )
+    def parameters(self, wildcards: Any) -> "_Parameters":
+        return _Parameters(self._plan.figures[wildcards.figure])
 
     def write_provenance(self) -> None:
         versions = {name: installed_version(name) for name in _PACKAGES}
@@ -128,6 +124,23 @@ class Build:
         if not (current and file.is_file()):
             write_text(file, request)
         return ancient(str(file)) if current else str(file)
+
+
+class _Parameters:
+    """The config behind a figure, for its caption in the report.
+
+    Not a plain string: the report escapes captions, but pastes each param's repr into a script.
+    """
+
+    def __init__(self, section: Section) -> None:
+        self._section = section
+
+    def __repr__(self) -> str:
+        return "see the description"
+
+    def as_yaml(self) -> str:
+        plain = json.loads(json.dumps(self._section))
+        return yaml.safe_dump(plain, default_flow_style=None, width=36, allow_unicode=True)
 
 
 def _as_json(content: Any) -> str:
