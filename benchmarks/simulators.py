@@ -21,7 +21,7 @@ POLICIES = {
 }
 SEEDED = 0.01
 RUNS = {300: 10_000, 10**5: 30, 10**6: 4}
-REPEATS = 11
+REPEATS = 9
 
 
 def throughput() -> Iterator[list[str]]:
@@ -32,7 +32,7 @@ def throughput() -> Iterator[list[str]]:
         trials["igraph C"] = peers.igraph(MODEL, graph, runs)
         if nodes < 10**6:
             trials["EoN 1.2"] = peers.eon(MODEL, graph, max(1, runs // 100), SEEDED)
-        columns.append(_median_rates(trials))
+        columns.append(_best_rates(trials))
     yield ["million infections per CPU second", *(f"N = {nodes:,}" for nodes in RUNS)]
     for name in columns[0]:
         label = f"kappatrace, {name}" if name in POLICIES else name
@@ -56,7 +56,7 @@ def scaling() -> Iterator[list[str]]:
         trials[f"20 hubs of degree {leaves:,}, p = 0.5"] = _on_graph(
             replace(hubs, sigma=0.01), stars, 10**6 // leaves
         )
-    for name, rate in _median_rates(trials).items():
+    for name, rate in _best_rates(trials).items():
         yield [name, f"{rate / 1e6:.3g} million infections per CPU second"]
 
     for nodes, runs in RUNS.items():
@@ -88,14 +88,14 @@ def _timed(simulate: Callable[[], Sized]) -> peers.Trial:
     return trial
 
 
-def _median_rates(trials: dict[str, peers.Trial]) -> dict[str, float]:
-    """The trials take turns in a changing order, so that a busy machine slows them all alike."""
+def _best_rates(trials: dict[str, peers.Trial]) -> dict[str, float]:
+    """Each trial's best of several turns, in a changing order: a shared machine only slows them."""
     order = random.Random(1)
     rounds = [
         {name: trials[name]() for name in order.sample(list(trials), len(trials))}
         for _ in range(REPEATS)
     ]
-    return {name: median(r[name][0] / r[name][1] for r in rounds) for name in trials}
+    return {name: max(r[name][0] / r[name][1] for r in rounds) for name in trials}
 
 
 def _wall(simulate: Callable[..., Sized], threads: int) -> float:

@@ -7,6 +7,7 @@ from kappatrace.simulation._cases import Process
 from kappatrace.steps import _figure_simulation, _figure_theory
 from kappatrace.steps._validation import check, validate
 
+DENSE = {"beta": 0.01, "p": 0, "degree": {"mean": 300}}
 FOLDERS = ["fig5", "exact/fig7", "fig8", "exact/fig9"]
 
 
@@ -63,6 +64,10 @@ def test_exact_theory_passes_for_any_seed(folder, seed):
         ("fig9", {"fig9": {"initial_fraction": 0.01, "runs": 500}}),
         ("exact/fig9", {"fig9": {"initial_fraction": 0.001, "exact": {"runs": 200}}}),
         ("exact/fig9", {"fig9": {"initial_fraction": 0.6}}),
+        (
+            "exact/fig9",
+            {"fig9": {"model": DENSE, "exact": {"nodes": 2000, "runs": 50, "modes": "one-step"}}},
+        ),
     ],
 )
 def test_known_limits_of_a_comparison_are_no_failure(folder, changes):

@@ -61,7 +61,12 @@ def tree_growth(model: Section, max_cases: int, runs: int, seed: int) -> pd.Data
 def epidemic(model: Section, modes: list[str], nodes: int, **settings: Any) -> pd.DataFrame:
     """Figure 9 and its companion. Every panel is held against p = 0."""
     pairs = product(modes, sorted({0.0, *model["p"]}))
-    return curves([network_model(model, p=p, mode=mode) for mode, p in pairs], nodes, **settings)
+    scenarios = [network_model(model, p=p, mode=mode) for mode, p in pairs]
+    law = scenarios[0]._law
+    # The expected share of stub pairs that are self-loops or repeats, for a sparse graph
+    excess = law._neighbour_pgf(1.0, 1)
+    erased = min((excess + excess**2 / 2) / (nodes * law.mean or 1), 1)
+    return stacked([curves(scenarios, nodes, **settings).assign(erased_share=erased)])
 
 
 def curves(

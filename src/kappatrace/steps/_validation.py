@@ -133,7 +133,9 @@ def _allow_for_small_trees(points: pd.DataFrame) -> None:
 def _allow_for_small_networks(points: pd.DataFrame) -> None:
     points["judged"] = True
     widest = _spread_of_one_run(points).groupby([points["mode"], points.p]).transform("max")
-    points["finite_size"] = widest.mask(points.nodes < _SMALL_NETWORK, np.inf)
+    points["finite_size"] = (widest + 2 * points.erased_share).mask(
+        points.nodes < _SMALL_NETWORK, np.inf
+    )
 
 
 def _spread_of_one_run(points: pd.DataFrame) -> pd.Series:
