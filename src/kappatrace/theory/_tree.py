@@ -80,7 +80,7 @@ def reproduction_number(
 def critical_probability(model: Model, theory: str = "exact") -> float | None:
     """The p at which the limiting R is 1, whatever `model.p` is.
 
-    0.0 if R ≤ 1 without tracing; None if even p = 1 leaves R above 1.
+    0.0 where no tracing is needed; None where no amount is enough.
     """
 
     @cache
