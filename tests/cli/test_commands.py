@@ -85,6 +85,7 @@ def test_names_stay_text_in_the_table_and_the_plot(tmp_path):
         (["solve", "--degree", "poisson:4", "--p", "nan"], 1, "p must be"),
         (["simulate", "--degree", "fixed:4.5"], 1, "whole fixed degree"),
         (["simulate", "--degree", "fixed:4", "--initial", "1"], 2, "applies only to a network"),
+        (["simulate", "--generations", "0", "--max-cases", "200"], 2, "cannot go with"),
         (["simulate", "--network", "degrees.txt"], 1, "line 4: an edge needs two nodes"),
         (["simulate", "--network", "degrees.txt", "--cases", "degrees.txt"], 2, "would overwrite"),
         (["simulate", "--degree", "fixed:4", "--plot", "plot.doc"], 2, "must end in"),

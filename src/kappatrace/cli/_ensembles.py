@@ -95,8 +95,6 @@ def _on_tree(options: Options, rates: Options, settings: Options) -> _Ensemble:
     model, max_cases = tree_model({**rates, "degree": law}), options["max_cases"]
     about_law = describe_tree_law(law, model._law.mean)
     if max_cases is not None:
-        if options["generations"] is not None:
-            raise click.UsageError("--generations cannot go with --max-cases.")
         return _growing_trees(model, max_cases, settings, about_law)
     last = 3 if options["generations"] is None else options["generations"]
     settings["runs"] = 1000 if options["runs"] is None else options["runs"]

@@ -73,6 +73,8 @@ def _check_combination(given: set[str]) -> None:
             raise click.UsageError(f"{flag(stray[0])} applies only to {place}.")
     if "network" in given and (stray := sorted(given & {"nodes", "degree", "counts"})):
         raise click.UsageError(f"{flag(stray[0])} cannot go with --network, which sets the graph.")
+    if given >= {"generations", "max_cases"}:
+        raise click.UsageError("--generations cannot go with --max-cases.")
 
 
 def _check_outputs(options: dict[str, Any]) -> None:

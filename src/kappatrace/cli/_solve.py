@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from kappatrace._errors import NoResultError
 from kappatrace.cli._options import (
     degree_section,
     describe_tree_law,
@@ -54,30 +55,22 @@ def solve(degree: str | None, counts: str | None, as_json: bool, **rates: Any) -
 
 
 def _answers(model: Any, theory: str) -> dict[str, Any]:
-    import kappatrace as kt
+    from kappatrace.theory._quantities import tree_quantity
 
     answers: dict[str, Any] = dict.fromkeys(_LABELS)
-
-    def doubling_time() -> float:
-        if (answers["growth_rate"] or 0) <= 0:
-            raise kt.NoResultError("cases do not grow")
-        return math.log(2) / answers["growth_rate"]
-
-    def critical_probability() -> float:
-        if (p := kt.critical_probability(model, theory)) is None:
-            raise kt.NoResultError("even p = 1 leaves R above 1")
-        return p
-
     reasons = {}
-    for key, compute in {
-        "reproduction_number": lambda: kt.reproduction_number(model, theory=theory),
-        "growth_rate": lambda: kt.growth(model, theory).rate,
-        "doubling_time": doubling_time,
-        "mean_infectious_period": lambda: kt.mean_infectious_period(model, theory=theory),
-        "critical_probability": critical_probability,
-    }.items():
+    for key in _LABELS:
         try:
-            answers[key] = compute()
-        except kt.NoResultError as failure:
+            if key == "doubling_time":
+                answers[key] = _doubling_time(answers["growth_rate"])
+            else:
+                answers[key] = tree_quantity(model, key, theory)
+        except NoResultError as failure:
             reasons[key] = str(failure)
     return answers | {"reasons": reasons}
+
+
+def _doubling_time(rate: float | None) -> float:
+    if rate is None or rate <= 0:
+        raise NoResultError("cases do not grow")
+    return math.log(2) / rate
