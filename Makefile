@@ -25,12 +25,15 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 
+# Needs Graphviz. Any file serves as the network that brings its rules into the picture.
 gallery: .venv/installed
+	$(BIN)/snakemake --rulegraph --config 'networks={own: {file: README.md, model: {beta: 1, alpha: 1, sigma: 1, p: 0}}}' \
+		| dot -Tsvg -Grankdir=LR -Gnodesep=0.08 -Nheight=0.3 -Nmargin=0.1,0.02 -o docs/rules.svg
 	$(BIN)/snakemake report_contents
 	$(BIN)/python docs/refresh_gallery.py
 
 schema: .venv/installed
-	$(BIN)/python -m kappatrace.inputs._config_schema config/schema.json
+	$(BIN)/python -m kappatrace.config._schema config/schema.json
 
 benchmark: .venv/installed
 	$(INSTALL) --target build/peers --upgrade --no-deps EoN==1.2 networkx==3.4.2

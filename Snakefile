@@ -1,25 +1,45 @@
-from kappatrace.pipeline._build import Build
+from kappatrace.pipeline._study import Study
 
-build = Build(workflow)
+study = Study(workflow)
+config = study.config  # checked, with every section complete
 
 
 report: "workflow/report/overview.rst"
 
 
-include: "workflow/rules/theory.smk"
-include: "workflow/rules/simulation.smk"
+include: "workflow/rules/common.smk"
+include: "workflow/rules/survival.smk"
+include: "workflow/rules/degree_laws.smk"
+include: "workflow/rules/growth.smk"
+include: "workflow/rules/epidemic.smk"
+include: "workflow/rules/homogeneous.smk"
 include: "workflow/rules/sweeps.smk"
+include: "workflow/rules/networks.smk"
 include: "workflow/rules/validation.smk"
-include: "workflow/rules/figures.smk"
 
 
-onstart:
-    build.write_provenance()
+PAPER = [f"fig{number}" for number in range(1, 10)]
+# For backward tracing, Figures 1 and 2, the published κ is exact.
+COMPANIONS = [f"exact/fig{number}" for number in range(3, 10)] + ["homogeneous_limit"]
+OWN = [f"{kind}/{name}" for kind in ("sweeps", "networks") for name in config[kind]]
 
 
 rule all:
     """Every figure, and the check of the exact theory against simulation."""
     default_target: True
     input:
-        build.figures("pdf"),
+        expand("figures/{figure}.pdf", figure=PAPER + COMPANIONS + OWN),
         "results/validation.txt",
+
+
+rule paper:
+    """The paper's nine figures alone."""
+    input:
+        expand("figures/{figure}.pdf", figure=PAPER),
+
+
+rule report_contents:
+    """What `make report` shows: browsers preview PNG, but not PDF."""
+    input:
+        expand("figures/{figure}.png", figure=PAPER + COMPANIONS + OWN),
+        "results/validation.html",

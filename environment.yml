@@ -11,11 +11,11 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2
-  - pydantic>=2.9
+  - pydantic>=2.11
   - pygments>=2.18
   - pyyaml>=6.0
   - scipy>=1.14
-  - snakemake>=9.27
+  - snakemake>=9.27,<10
   - tqdm>=4.66
   - pip
   - pip:

@@ -49,7 +49,7 @@ def eon(model: kt.Model, graph: kt.Graph, runs: int, initial_fraction: float) ->
 
 
 def _edges(graph: kt.Graph) -> np.ndarray:
-    arcs = np.c_[np.repeat(np.arange(graph.n_nodes), graph.degrees), graph._neighbours]
+    arcs = np.c_[np.repeat(np.arange(graph.n_nodes), graph.degrees), graph.neighbours]
     return arcs[arcs[:, 0] < arcs[:, 1]]
 
 

@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import kappatrace as kt
+from kappatrace.config._load import load_config
 
 ROOT = Path(__file__).parents[1]
 POWER_LAW = kt.PowerLaw(2.1, 15000)
@@ -41,3 +42,7 @@ def assert_within_errors(estimate, standard_error, expected, runs=np.inf):
     deviation = np.abs(np.asarray(estimate) - np.asarray(expected))
     allowed = stats.t.isf(1e-4 / 2 / deviation.size, runs - 1) * np.asarray(standard_error)
     assert (deviation <= allowed).all(), f"off by {deviation}, allowed {allowed}"
+
+
+def resolved_config(*overlays, **changes):
+    return load_config(ROOT / "config/config.yaml", None, overlays, changes)

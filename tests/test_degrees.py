@@ -22,20 +22,20 @@ def test_figure_7_has_the_captions_moments():
 
 @pytest.mark.parametrize("law", LAWS, ids=repr)
 def test_theory_and_simulation_see_the_same_law(law):
-    degrees, probabilities = law._table()
+    degrees, probabilities = law.table()
     assert degrees @ probabilities == pytest.approx(law.mean)
     assert (degrees - law.mean) ** 2 @ probabilities == pytest.approx(law.variance)
     s = np.array([0.01, 0.5, 0.99, 0.9999, 1])
     terms = probabilities * s[:, None] ** degrees
-    assert law._pgf(s) == pytest.approx(terms.sum(axis=1), rel=1e-10)
-    assert law._pgf(s, 1) == pytest.approx(terms @ degrees / s, rel=1e-10)
-    assert law._pgf(s, 2) == pytest.approx(terms @ (degrees * (degrees - 1)) / s**2, rel=1e-10)
+    assert law.pgf(s) == pytest.approx(terms.sum(axis=1), rel=1e-10)
+    assert law.pgf(s, 1) == pytest.approx(terms @ degrees / s, rel=1e-10)
+    assert law.pgf(s, 2) == pytest.approx(terms @ (degrees * (degrees - 1)) / s**2, rel=1e-10)
 
 
 @pytest.mark.parametrize("law", LAWS, ids=repr)
 def test_excess_degree_has_the_generating_function_g1(law):
     s = np.array([0.1, 0.9, 1])
-    assert law.excess()._pgf(s) == pytest.approx(law._pgf(s, 1) / law.mean)
+    assert law.excess().pgf(s) == pytest.approx(law.pgf(s, 1) / law.mean)
 
 
 def test_counts_and_probabilities_give_the_same_law():

@@ -23,14 +23,14 @@ def test_anything_but_pairs_is_refused(pairs):
 
 def test_configuration_model_is_simple_and_symmetric():
     graph = kt.configuration_model(40, kt.Poisson(15), seed=1)
-    arcs = list(zip(np.repeat(range(40), graph.degrees), graph._neighbours, strict=True))
+    arcs = list(zip(np.repeat(range(40), graph.degrees), graph.neighbours, strict=True))
     assert len(set(arcs)) == len(arcs) == 2 * graph.n_edges
     assert all(a != b and (b, a) in arcs for a, b in arcs)
 
 
 def test_configuration_model_has_the_degree_law():
     n, law = 200_000, kt.Geometric(3)
-    expected = law._table()[1][:8]
+    expected = law.table()[1][:8]
     shares = np.bincount(kt.configuration_model(n, law, seed=1).degrees)[:8] / n
     assert_within_errors(shares, np.sqrt(expected * (1 - expected) / n), expected)
 

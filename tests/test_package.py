@@ -1,8 +1,8 @@
 """The package's set-up and layers."""
 
+import doctest
+import inspect
 import re
-import subprocess
-import sys
 import tomllib
 
 import pytest
@@ -11,7 +11,7 @@ from packaging.requirements import Requirement
 from support import ROOT
 
 import kappatrace as kt
-from kappatrace.pipeline._fingerprints import _imported
+from kappatrace.pipeline._fingerprints import code_digests
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -39,26 +39,52 @@ def test_every_public_name_exists_and_is_documented():
         assert name in reference
 
 
+@pytest.mark.parametrize("name", [name for name in kt.__all__ if not name.endswith("Error")])
+def test_help_names_every_argument_and_its_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    thing = getattr(kt, name)
+    for argument in inspect.signature(thing).parameters:
+        assert argument[0] == "_" or re.search(rf"^ *(\w+, )*{argument}\b", thing.__doc__, re.M)
+    examples = doctest.DocTestFinder().find(thing, globs={"kt": kt})
+    results = [doctest.DocTestRunner().run(example) for example in examples]
+    assert any(result.attempted for result in results)
+    assert not any(result.failed for result in results)
+
+
+def test_the_map_of_the_paper_leads_to_code_that_cites_the_result():
+    rows = re.findall(
+        r"^\| ([^|]*\d\.\d[^|]*)\|.*?`(\w+)`.*`(theory/\w+\.py)` \|$",
+        (ROOT / "docs/paper.md").read_text(),
+        re.MULTILINE,
+    )
+    assert len(rows) >= 10
+    for results, function, file in rows:
+        source = (ROOT / "src/kappatrace" / file).read_text()
+        cited = getattr(kt, function).__doc__ + source
+        assert all(number in cited for number in re.findall(r"\d\.\d+", results)), results
+
+
+def layers_reached(file):
+    return {name.split("/")[1] for name in code_digests(file) if name.startswith("kappatrace/")}
+
+
 @pytest.mark.parametrize(
     ("layer", "strangers"),
     [
-        ("theory", {"simulation", "plotting"}),
-        ("simulation", {"theory", "plotting"}),
-        ("plotting", {"theory", "simulation"}),
+        ("theory", {"simulation", "plotting", "config"}),
+        ("simulation", {"theory", "plotting", "config"}),
+        ("plotting", {"theory", "simulation", "steps"}),
+        ("readers", {"config", "theory", "simulation"}),
     ],
 )
 def test_layers_stay_apart(layer, strangers):
     for path in (ROOT / "src/kappatrace" / layer).glob("_[a-z]*.py"):
-        assert not strangers & {name.split(".")[0] for name in _imported(f"{layer}.{path.stem}")}
+        assert not strangers & layers_reached(path)
 
 
-@pytest.mark.parametrize(
-    "module", ["steps._figure_theory", "steps._sweep_simulation", "plotting._sweep"]
-)
-def test_fingerprints_cover_all_that_a_step_imports(module):
-    program = f"import sys, kappatrace.pipeline._job, kappatrace.{module}; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    ours = {
-        name.removeprefix("kappatrace.") for name in loaded if re.match(r"kappatrace.*\._", name)
-    }
-    assert ours == _imported(module)
+@pytest.mark.parametrize(("verb", "own"), [("solve", "theory"), ("simulate", "simulation")])
+def test_a_script_depends_on_theory_or_on_simulation(verb, own):
+    scripts = list((ROOT / "workflow/scripts").glob(f"{verb}_*.py"))
+    assert scripts
+    for script in scripts:
+        assert layers_reached(script) & {"theory", "simulation", "plotting"} == {own}, script

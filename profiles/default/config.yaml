@@ -1,7 +1,4 @@
-cores: all
-# A job's request file covers its settings, code and data; see kappatrace/pipeline/_build.py.
-rerun-triggers: [mtime]
-max-checksum-file-size: 0
+# Snakemake puts these above any --profile. So `cores` is not here: the Snakefile defaults it to all.
 rerun-incomplete: true
 show-failed-logs: true
 scheduler: greedy

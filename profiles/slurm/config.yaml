@@ -1,7 +1,8 @@
 executor: slurm
 jobs: 100
-cores: 400  # over all jobs; it replaces the default profile's count of this machine's cores
+cores: 400  # over all jobs
 latency-wait: 60
-# These two work also on a cluster without an accounting database, where sacct would hang.
+# Without an accounting database, asking sacct for job states would hang.
 slurm-status-command: squeue
-slurm-no-account: true
+# The plugin guesses your account with the program sacct, which must be on the PATH. Or name it:
+# default-resources: {slurm_account: NAME}

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from kappatrace._errors import NoResultError, SolverError
     from kappatrace._graph import Graph, configuration_model
     from kappatrace._model import Model
-    from kappatrace.inputs._degree_table import read_degree_table
-    from kappatrace.inputs._edge_list import read_edge_list
+    from kappatrace.readers._degree_table import read_degree_table
+    from kappatrace.readers._edge_list import read_edge_list
     from kappatrace.simulation._generation_estimates import estimate_generations
     from kappatrace.simulation._growth_estimates import estimate_growth
     from kappatrace.simulation._network import simulate_network
@@ -75,8 +75,8 @@ _HOMES = {
     "_errors": "NoResultError SolverError",
     "_graph": "Graph configuration_model",
     "_model": "Model",
-    "inputs._degree_table": "read_degree_table",
-    "inputs._edge_list": "read_edge_list",
+    "readers._degree_table": "read_degree_table",
+    "readers._edge_list": "read_edge_list",
     "simulation._network": "simulate_network",
     "simulation._network_estimates": "estimate_epidemic",
     "simulation._tree": "simulate_tree",

@@ -5,10 +5,6 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-Floats = NDArray[np.float64]
 Choice = TypeVar("Choice", bound=str)
 
 
@@ -54,15 +50,3 @@ def choice(name: str, value: Any, options: Sequence[Choice]) -> Choice:
     if not isinstance(result, str) or result not in options:
         raise ValueError(f"{name} must be one of {', '.join(options)}, got {value!r}")
     return result
-
-
-def moments(name: str, values: ArrayLike) -> Floats:
-    """Ages or times: finite and not negative, in any order and shape."""
-    try:
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be finite numbers >= 0, got {values!r}") from None
-    bad = array[~(np.isfinite(array) & (array >= 0))]
-    if bad.size:
-        raise ValueError(f"{name} must be finite numbers >= 0, got {bad[0]}")
-    return array

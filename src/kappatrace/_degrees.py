@@ -11,9 +11,11 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from kappatrace._checks import Floats, number, whole
+from kappatrace._arrays import Floats
+from kappatrace._checks import number, whole
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_DEGREE
+from kappatrace._parameters import DEGREE_PARAMETERS
 
 Table = tuple[NDArray[np.int64], Floats]
 
@@ -21,18 +23,38 @@ _NODES_PER_OCTAVE = 16
 
 
 class DegreeLaw(ABC):
-    """A law on 0, 1, 2, ... with a `mean` and a `variance`."""
+    """A law on 0, 1, 2, ...: the K of the paper's section 2.
+
+    Attributes
+    ----------
+    mean, variance : float
+
+    Examples
+    --------
+    >>> law = kt.Geometric(4)
+    >>> law.mean, law.variance, law.excess().mean
+    (4.0, 20.0, 8.0)
+    """
 
     mean: float
 
     @property
     def variance(self) -> float:
-        return max(float(self._pgf(1.0, 2)) + self.mean - self.mean**2, 0.0)
+        return max(float(self.pgf(1.0, 2)) + self.mean - self.mean**2, 0.0)
 
     def excess(self) -> "DegreeLaw":
         """The law of a node's other edges, when the node is reached along an edge.
 
         It turns a law of all edges into the law of downstream edges that trees need.
+
+        Returns
+        -------
+        DegreeLaw
+
+        Examples
+        --------
+        >>> kt.Fixed(4).excess()
+        Fixed(k=3.0)
         """
         return self._excess() if self.mean > 0 else self
 
@@ -40,36 +62,50 @@ class DegreeLaw(ABC):
     def _excess(self) -> "DegreeLaw": ...
 
     @abstractmethod
-    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+    def pgf(self, s: Any, derivative: int = 0) -> Any:
         """The generating function G, or a derivative, at a number or an array."""
 
     @abstractmethod
-    def _table(self) -> Table:
+    def table(self) -> Table:
         """Degrees and their probabilities, to draw from."""
 
-    def _pgf_and_slope(self, s: float) -> Sequence[float]:
+    def pgf_and_slope(self, s: float) -> Sequence[float]:
         """G(s) and G′(s) for s > 0, which the ODE for κ asks for a thousand times."""
-        return self._pgf(s), self._pgf(s, 1)
+        return self.pgf(s), self.pgf(s, 1)
 
-    def _neighbour_pgf(self, s: Any, derivative: int = 0) -> Any:
+    def neighbour_pgf(self, s: Any, derivative: int = 0) -> Any:
         """G₁ = G′/m, the generating function of the excess degree."""
         if self.mean == 0:
-            return self._pgf(s, derivative)
-        return self._pgf(s, derivative + 1) / self.mean
+            return self.pgf(s, derivative)
+        return self.pgf(s, derivative + 1) / self.mean
 
     def _store(self, **values: Any) -> None:
         self.__dict__.update(values)
 
+    def _check(self, *names: str) -> None:
+        self._store(**{n: DEGREE_PARAMETERS[n].checked(n, getattr(self, n)) for n in names})
+
 
 @dataclass(frozen=True)
 class Fixed(DegreeLaw):
-    """Always k. Theory takes a fractional k as G(s) = s^k; simulators refuse it."""
+    """The same degree for every node.
+
+    Parameters
+    ----------
+    k : float
+        Theory takes a fractional k as G(s) = s^k; simulators refuse it.
+
+    Examples
+    --------
+    >>> kt.Fixed(4).variance
+    0.0
+    """
 
     k: float
 
     def __post_init__(self) -> None:
-        k = number("k", self.k, high=MAX_DEGREE)
-        self._store(k=k, mean=k)
+        self._check("k")
+        self._store(mean=self.k)
 
     @property
     def variance(self) -> float:
@@ -80,34 +116,46 @@ class Fixed(DegreeLaw):
             raise NoResultError(f"k must be 0 or at least 1 to count all edges, got {self.k:g}")
         return Fixed(self.k - 1)
 
-    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+    def pgf(self, s: Any, derivative: int = 0) -> Any:
         factor = 1.0
         for i in range(derivative):
             factor *= self.k - i
         return factor * s ** (self.k - derivative if factor else 0)
 
-    def _table(self) -> Table:
+    def table(self) -> Table:
         if self.k % 1:
             raise NoResultError(
                 f"a simulation needs a whole fixed degree, got {self.k:g}; for the same mean use "
-                f"a table with weight on the two nearest degrees: Empirical({{{self._as_table()}}})"
+                f"a table with weight on the two nearest degrees: Empirical({{{self.as_table()}}})"
             )
         return np.array([int(self.k)]), np.ones(1)
 
-    def _neighbouring_weights(self) -> dict[int, float]:
+    def neighbouring_weights(self) -> dict[int, float]:
         below = math.floor(self.k)
         return {below: below + 1 - self.k, below + 1: self.k - below}
 
-    def _as_table(self) -> str:
-        return ", ".join(f"{k}: {weight:.6g}" for k, weight in self._neighbouring_weights().items())
+    def as_table(self) -> str:
+        return ", ".join(f"{k}: {weight:.6g}" for k, weight in self.neighbouring_weights().items())
 
 
 @dataclass(frozen=True)
 class Poisson(DegreeLaw):
+    """Poisson's law, which is its own excess degree.
+
+    Parameters
+    ----------
+    mean : float
+
+    Examples
+    --------
+    >>> kt.Poisson(4).variance
+    4.0
+    """
+
     mean: float
 
     def __post_init__(self) -> None:
-        self._store(mean=number("mean", self.mean, high=MAX_DEGREE))
+        self._check("mean")
 
     @property
     def variance(self) -> float:
@@ -116,10 +164,10 @@ class Poisson(DegreeLaw):
     def _excess(self) -> DegreeLaw:
         return self
 
-    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+    def pgf(self, s: Any, derivative: int = 0) -> Any:
         return self.mean**derivative * math.e ** (self.mean * (s - 1))
 
-    def _table(self) -> Table:
+    def table(self) -> Table:
         return _table_from_ratios(self, lambda k: self.mean / (k + 1), tail_length=1)
 
 
@@ -133,14 +181,14 @@ class _GammaPoisson(DegreeLaw):
     def _excess(self) -> DegreeLaw:
         return NegativeBinomial(self.mean * (1 + 1 / self.dispersion), self.dispersion + 1)
 
-    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+    def pgf(self, s: Any, derivative: int = 0) -> Any:
         scale = self.mean / self.dispersion
         factor, maths = 1.0, math if type(s) is float else np  # math is faster on one number
         for i in range(derivative):
             factor *= scale * (self.dispersion + i)
         return factor * maths.exp(-(self.dispersion + derivative) * maths.log1p(scale * (1 - s)))
 
-    def _table(self) -> Table:
+    def table(self) -> Table:
         odds = self.mean / (self.mean + self.dispersion)
         return _table_from_ratios(
             self,
@@ -151,46 +199,66 @@ class _GammaPoisson(DegreeLaw):
 
 @dataclass(frozen=True)
 class Geometric(_GammaPoisson):
-    """The geometric law on 0, 1, 2, ..."""
+    """The geometric law on 0, 1, 2, ...
+
+    Parameters
+    ----------
+    mean : float
+
+    Examples
+    --------
+    >>> kt.Geometric(4).variance
+    20.0
+    """
 
     mean: float
 
     def __post_init__(self) -> None:
-        self._store(mean=number("mean", self.mean, high=MAX_DEGREE), dispersion=1.0)
+        self._check("mean")
+        self._store(dispersion=1.0)
 
 
 @dataclass(frozen=True)
 class NegativeBinomial(_GammaPoisson):
-    """The law with variance mean + mean²/dispersion."""
+    """The negative binomial law, with the variance mean + mean²/dispersion.
+
+    Parameters
+    ----------
+    mean : float
+    dispersion : float
+        Often called k. The smaller it is, the more uneven are the degrees.
+
+    Examples
+    --------
+    >>> kt.NegativeBinomial(8, 0.5).variance
+    136.0
+    """
 
     mean: float
     dispersion: float
 
     def __post_init__(self) -> None:
-        self._store(
-            mean=number("mean", self.mean, high=MAX_DEGREE),
-            dispersion=number("dispersion", self.dispersion, exclusive=True),
-        )
+        self._check("mean", "dispersion")
 
 
 class _Tabulated(DegreeLaw):
     def _store_mean(self) -> None:
-        degrees, probabilities = self._table()
+        degrees, probabilities = self.table()
         self._store(mean=float((degrees * probabilities).sum()))
 
     def _excess(self) -> DegreeLaw:
-        degrees, probabilities = self._table()
+        degrees, probabilities = self.table()
         return Empirical(
             {int(k) - 1: k * weight for k, weight in zip(degrees, probabilities, strict=True) if k}
         )
 
-    def _pgf(self, s: Any, derivative: int = 0) -> Any:
+    def pgf(self, s: Any, derivative: int = 0) -> Any:
         powers, coefficients = self._series[derivative]
         # Several times faster than s**powers; the floors keep 0**0 at 1 and avoid denormals.
         logs = np.multiply.outer(np.log(s + 1e-300), powers)
         return np.exp(np.maximum(logs, -600)) @ coefficients
 
-    def _pgf_and_slope(self, s: float) -> Sequence[float]:
+    def pgf_and_slope(self, s: float) -> Sequence[float]:
         powers, coefficients, at_zero = self._shared_series
         above_zero, slope = coefficients.dot(np.exp(powers * math.log(s))).tolist()
         return at_zero + s * above_zero, slope
@@ -198,7 +266,7 @@ class _Tabulated(DegreeLaw):
     @cached_property
     def _shared_series(self) -> tuple[Floats, Floats, float]:
         """(G(s) − G(0))/s and G′(s) have the same powers of s."""
-        degrees, probabilities = self._table()
+        degrees, probabilities = self.table()
         powers, slopes = self._series[1]
         _, values = _shortened(degrees[degrees > 0] - 1, probabilities[degrees > 0])
         return powers, np.array([values, slopes]), float(probabilities[degrees == 0].sum())
@@ -206,7 +274,7 @@ class _Tabulated(DegreeLaw):
     @cached_property
     def _series(self) -> list[tuple[Floats, Floats]]:
         """Powers and coefficients of G and its first three derivatives."""
-        degrees, coefficients = self._table()
+        degrees, coefficients = self.table()
         series = []
         for derivative in range(4):
             powers = degrees - derivative
@@ -217,19 +285,27 @@ class _Tabulated(DegreeLaw):
 
 @dataclass(frozen=True)
 class PowerLaw(_Tabulated):
-    """P(K = i) ∝ i^(−exponent) on 1, ..., maximum."""
+    """P(K = i) ∝ i^(−exponent) on 1, ..., maximum, as in Figure 7.
+
+    Parameters
+    ----------
+    exponent : float
+    maximum : int
+
+    Examples
+    --------
+    >>> round(kt.PowerLaw(2.1, 15000).mean, 3)
+    4.334
+    """
 
     exponent: float
     maximum: int
 
     def __post_init__(self) -> None:
-        self._store(
-            exponent=number("exponent", self.exponent),
-            maximum=whole("maximum", self.maximum, 1, MAX_DEGREE),
-        )
+        self._check("exponent", "maximum")
         self._store_mean()
 
-    def _table(self) -> Table:
+    def table(self) -> Table:
         degrees = np.arange(1, self.maximum + 1)
         weights = degrees**-self.exponent
         return degrees, weights / weights.sum()
@@ -237,7 +313,18 @@ class PowerLaw(_Tabulated):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Empirical(_Tabulated):
-    """A table {degree: weight}. The weights may be counts or probabilities."""
+    """A law given by its table.
+
+    Parameters
+    ----------
+    weights : mapping
+        From each degree to its count or probability.
+
+    Examples
+    --------
+    >>> kt.Empirical({2: 30, 6: 10}).mean
+    3.0
+    """
 
     _probabilities: tuple[tuple[int, float], ...]
 
@@ -255,7 +342,7 @@ class Empirical(_Tabulated):
     def __repr__(self) -> str:
         return f"Empirical({dict(self._probabilities)})"
 
-    def _table(self) -> Table:
+    def table(self) -> Table:
         degrees, probabilities = zip(*self._probabilities, strict=True)
         return np.array(degrees), np.array(probabilities)
 

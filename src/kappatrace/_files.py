@@ -1,42 +1,53 @@
-"""Writing results: whole or not at all, and with users' text kept as text."""
+"""Writing files whole or not at all."""
 
+import glob
 import os
-import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-_FORMULA = re.compile(r"\s*(?![+-]?\d+(\.\d+)?$)[=+\-@]|[\t\r]")
+from typing import BinaryIO
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch file that takes the place of `path` once it is complete."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".partial-{os.getpid()}-{path.name}")
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose bytes take the place of the file at `path` once they are complete.
+
+    A symbolic link is followed. A pipe or a device cannot be replaced, and is written to.
+    """
+    if _is_stream(path):
+        with path.open("ab") as stream:
+            yield stream
+        return
+    target = path.resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    scratch = target.with_name(f".partial-{os.getpid()}-{target.name}")
     try:
-        yield scratch
-        scratch.replace(path)
+        with scratch.open("wb") as stream:
+            yield stream
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as failure:
+        if failure.filename == str(scratch):
+            raise OSError(failure.errno, failure.strerror, str(path)) from None
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_bytes(text.encode())
+    with replacing(path) as stream:
+        stream.write(text.encode())
 
 
-def write_table(path: Path, table: "pd.DataFrame", float_format: str | None = "%.12g") -> None:
-    """Write CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    text_columns = [name for name in table if table[name].dtype.kind == "O"]
-    safe = table.assign(**{name: table[name].map(_defused) for name in text_columns})
-    with replacing(path) as scratch:
-        safe.to_csv(scratch, index=False, float_format=float_format, lineterminator="\n")
+def remove_partial_copies(path: Path) -> None:
+    """Clear away what a killed writer of this file left behind."""
+    for scratch in path.parent.glob(f".partial-*[0-9]-{glob.escape(path.name)}"):
+        scratch.unlink(missing_ok=True)
 
 
-def _defused(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+def _is_stream(path: Path) -> bool:
+    # /dev/stdout may lead to a plain file, but one that this process has open.
+    descriptor = str(path.absolute()).startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
+    return descriptor or (path.exists() and not path.is_file())

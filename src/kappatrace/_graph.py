@@ -18,7 +18,20 @@ class Graph:
     """An undirected graph without self-loops or double edges.
 
     Build one with `Graph.from_edges`, `read_edge_list` or `configuration_model`.
-    `dropped_self_loops` and `dropped_repeats` count the pairs that were left out.
+
+    Attributes
+    ----------
+    nodes : sequence
+    n_nodes, n_edges : int
+    degrees : ndarray
+        In the order of `nodes`.
+    dropped_self_loops, dropped_repeats : int
+        The pairs that were left out.
+
+    Examples
+    --------
+    >>> kt.Graph.from_edges([("a", "b"), ("b", "c")]).degrees
+    array([1, 2, 1])
     """
 
     def __init__(self, _ends: NDArray[np.integer], _nodes: Sequence[Hashable]) -> None:
@@ -38,12 +51,27 @@ class Graph:
         new[1:] = ordered[1:] != ordered[:-1]
         self.dropped_repeats = (len(new) - int(new.sum())) // 2
         starts = np.searchsorted(ordered, np.arange(len(_nodes) + 1) << 32)
-        self._offsets = (starts - np.searchsorted(np.flatnonzero(~new), starts)).astype(np.uint32)
-        self._neighbours = ordered.astype(np.uint32)[new]
+        self.offsets = (starts - np.searchsorted(np.flatnonzero(~new), starts)).astype(np.uint32)
+        self.neighbours = ordered.astype(np.uint32)[new]
 
     @classmethod
     def from_edges(cls, pairs: Iterable[Iterable[Hashable]]) -> "Graph":
-        """The graph of any iterable of node pairs, such as networkx's `G.edges`."""
+        """The graph of some pairs of nodes.
+
+        Parameters
+        ----------
+        pairs : iterable of pairs
+            Of any hashable nodes.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> kt.Graph.from_edges([(1, 2), (2, 1)]).dropped_repeats
+        1
+        """
         numbers: dict[Hashable, int] = {}
 
         def ends() -> Iterable[int]:
@@ -68,28 +96,38 @@ class Graph:
 
     @property
     def n_edges(self) -> int:
-        return len(self._neighbours) // 2
+        return len(self.neighbours) // 2
 
     @property
     def degrees(self) -> NDArray[np.int64]:
         """The number of edges of each node, in the order of `nodes`."""
-        return np.diff(self._offsets).astype(np.int64)
+        return np.diff(self.offsets).astype(np.int64)
 
     def degree_law(self) -> Empirical:
-        """The law of all edges of a random node. Trees need its `excess()`."""
+        """The law of all edges of a random node. Trees need its `excess()`.
+
+        Returns
+        -------
+        Empirical
+
+        Examples
+        --------
+        >>> kt.Graph.from_edges([(1, 2), (2, 3), (2, 4)]).degree_law()
+        Empirical({1: 0.75, 3: 0.25})
+        """
         degrees, counts = np.unique(self.degrees, return_counts=True)
         return Empirical(dict(zip(degrees.tolist(), counts.tolist(), strict=True)))
 
     def __repr__(self) -> str:
         return f"<Graph of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
 
-    def _description(self) -> str:
+    def description(self) -> str:
         return (
             f"{self.n_nodes:,} nodes and {self.n_edges:,} edges, after dropping "
             f"{self.dropped_repeats:,} repeats and {self.dropped_self_loops:,} self-loops"
         )
 
-    def _number(self, node: Any) -> int | None:
+    def number_of(self, node: Any) -> int | None:
         if isinstance(self.nodes, range):
             return int(node) if isinstance(node, Integral) and int(node) in self.nodes else None
         # A file's names are text, but people ask for node 7 as a number.
@@ -101,16 +139,32 @@ class Graph:
 
 
 def configuration_model(n_nodes: int, degree: DegreeLaw, seed: int | None = None) -> Graph:
-    """Give each node a random number of stubs and pair the stubs at random.
+    """A random graph (section 3.2): each node gets a number of stubs, which are paired at random.
 
     Self-loops, double edges and an odd last stub are erased, so a few nodes lose an edge.
+
+    Parameters
+    ----------
+    n_nodes : int
+    degree : DegreeLaw
+        The law of all edges.
+    seed : int, optional
+
+    Returns
+    -------
+    Graph
+
+    Examples
+    --------
+    >>> kt.configuration_model(300, kt.Poisson(4), seed=1).n_edges
+    592
     """
     n_nodes = whole("n_nodes", n_nodes, 1, MAX_NODES)
     if not isinstance(degree, DegreeLaw):
         raise ValueError(f"degree must be a degree law such as Poisson(4), got {degree!r}")
     check_size(n_nodes, n_nodes * degree.mean / 2)
     random = np.random.default_rng(None if seed is None else whole("seed", seed))
-    degrees, probabilities = degree._table()
+    degrees, probabilities = degree.table()
     # Nodes are interchangeable, so it is enough to draw how many have each degree.
     drawn = np.repeat(degrees.astype(np.int32), random.multinomial(n_nodes, probabilities))
     check_size(n_nodes, drawn.sum() / 2)

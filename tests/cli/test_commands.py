@@ -89,6 +89,9 @@ def test_names_stay_text_in_the_table_and_the_plot(tmp_path):
         (["simulate", "--network", "degrees.txt"], 1, "line 4: an edge needs two nodes"),
         (["simulate", "--network", "degrees.txt", "--cases", "degrees.txt"], 2, "would overwrite"),
         (["simulate", "--degree", "fixed:4", "--plot", "plot.doc"], 2, "must end in"),
+        # Before the simulation, which would fail too
+        (["simulate", "--degree", "fixed:4.5", "--cases", "cases.xlsx"], 1, "written as CSV"),
+        (["simulate", "--degree", "fixed:4.5", "--cases", "degrees.txt/a.csv"], 1, "degrees.txt"),
     ],
 )
 def test_errors_name_the_cause(arguments, status, message):

@@ -1,32 +1,30 @@
-from importlib import import_module
-
 import pytest
-from support import ROOT, assert_within_errors, model
+from support import assert_within_errors, model, resolved_config
 
 import kappatrace as kt
-from kappatrace.inputs._config import load_config
-from kappatrace.inputs._sweep_points import NETWORK_QUANTITIES, TREE_QUANTITIES
-from kappatrace.pipeline._plan import Plan
-from kappatrace.plotting._sweep import sweep as draw
+from kappatrace._quantities import QUANTITIES
+from kappatrace.config._section import filled
+from kappatrace.config._sweep_batches import batch_count, batch_keys, table_columns
+from kappatrace.config._sweep_sections import SimulationBatch, SweepTable, TheoryBatch
+from kappatrace.plotting._sweeps import sweep as draw
+from kappatrace.steps._sweeps import gather, simulate, solve
 
 MODEL = {"beta": 1.5, "alpha": 0.5, "sigma": 0.5, "p": 0.5, "degree": {"law": "poisson", "mean": 4}}
 
 
-def steps_of(**sweep):
-    shipped = ROOT / "config/config.yaml"
-    changes = {"sweeps": {"s": {"model": MODEL} | sweep}}
-    return Plan(load_config(shipped, shipped, [], changes)).steps
+def resolved(**sweep):
+    return resolved_config(sweeps={"s": {"model": MODEL} | sweep})["sweeps"]["s"]
 
 
 def run(**sweep):
-    def result(output):
-        module, name = steps[output].function.split(":")
-        tables = {key: result(path) for key, path in steps[output].tables.items()}
-        function = getattr(import_module(f"kappatrace.{module}"), name)
-        return function(**tables, **steps[output].arguments)
-
-    steps = steps_of(**sweep)
-    return result("results/sweeps/s.csv").reset_index(drop=True)
+    sweep = resolved(**sweep)
+    steps = {"theory": (solve, TheoryBatch), "simulation": (simulate, SimulationBatch)}
+    batches = [
+        step(filled(section, batch_keys(sweep, kind, number) | {"seed": 2020}))
+        for kind, (step, section) in steps.items()
+        for number in range(batch_count(sweep, kind))
+    ]
+    return gather(SweepTable(table_columns(sweep)), batches).reset_index(drop=True)
 
 
 def test_a_row_for_each_point_and_theory():
@@ -62,7 +60,7 @@ def test_a_missing_quantity_leaves_an_empty_cell_and_a_reason():
 
 
 def test_every_quantity_can_be_simulated():
-    quantities = [*TREE_QUANTITIES, *NETWORK_QUANTITIES]
+    quantities = list(QUANTITIES)
     own = MODEL | {
         "alpha": 0.1,
         "sigma": 2.9,
@@ -97,7 +95,7 @@ def test_points_that_differ_in_nothing_that_matters_still_have_their_own_streams
 
 def test_ten_thousand_points_are_a_few_jobs():
     axis = {"start": 0, "stop": 1, "points": 100}
-    assert 2 <= len(steps_of(vary={"p": axis, "beta": axis})["results/sweeps/s.csv"].tables) <= 10
+    assert 2 <= batch_count(resolved(vary={"p": axis, "beta": axis}), "theory") <= 10
 
 
 @pytest.mark.parametrize(

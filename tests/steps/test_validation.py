@@ -1,29 +1,30 @@
 import pytest
-from support import ROOT
+from support import ROOT, resolved_config
 
-from kappatrace.inputs._config import load_config
-from kappatrace.pipeline._plan import Plan
+from kappatrace.config import _figure_sections as sections
+from kappatrace.config._section import filled
 from kappatrace.simulation._cases import Process
-from kappatrace.steps import _figure_simulation, _figure_theory
+from kappatrace.steps import _degree_laws, _epidemic, _growth, _survival
 from kappatrace.steps._validation import check, validate
 
 DENSE = {"beta": 0.01, "p": 0, "degree": {"mean": 300}}
 FOLDERS = ["fig5", "exact/fig7", "fig8", "exact/fig9"]
-
-
-def table(module, folder, kind, changes):
-    shipped = ROOT / "config/config.yaml"
-    config = load_config(shipped, shipped, [ROOT / "config/small.yaml"], changes)
-    step = Plan(config).steps[f"results/{folder}/{kind}.csv"]
-    return getattr(module, step.function.split(":")[1])(**step.arguments)
+FAMILIES = {
+    "fig5": (_survival, sections.SurvivalCurves, sections.SurvivalEnsembles),
+    "fig7": (_degree_laws, sections.DegreeLawCompanion, sections.DegreeLawEnsembles),
+    "fig8": (_growth, sections.GrowthCurves, sections.GrowthEnsembles),
+    "fig9": (_epidemic, sections.EpidemicCurves, sections.EpidemicEnsembles),
+}
 
 
 def verdicts(folder, **changes):
-    tables = {
-        "figure theory": table(_figure_theory, folder, "theory", changes),
-        "figure simulation": table(_figure_simulation, folder, "simulation", changes),
-    }
-    return validate(0.001, **tables)
+    config, figure = resolved_config(ROOT / "config/small.yaml", **changes), folder.split("/")[-1]
+    keys = config[figure] | {"seed": config["seed"]}
+    if folder == figure:
+        keys.pop("exact", None)
+    family, curves, ensembles = FAMILIES[figure]
+    tables = family.solve(filled(curves, keys)), family.simulate(filled(ensembles, keys))
+    return validate(sections.Validation(0.001), {figure: tables})
 
 
 @pytest.mark.parametrize("folder", FOLDERS)

@@ -40,9 +40,9 @@ def test_edge_based_model_of_eon(theory):
 )
 def test_final_size_without_tracing_is_bond_percolation(theory, beta, law, seeded):
     passes = beta / (beta + 1)
-    spared = brentq(lambda h: 1 - passes * (1 - (1 - seeded) * law._neighbour_pgf(h)) - h, 0, 1)
+    spared = brentq(lambda h: 1 - passes * (1 - (1 - seeded) * law.neighbour_pgf(h)) - h, 0, 1)
     summary = kt.epidemic_summary(model(beta=beta, p=0, degree=law), seeded, theory)
-    assert summary.final_size == pytest.approx(1 - (1 - seeded) * law._pgf(spared), abs=1e-4)
+    assert summary.final_size == pytest.approx(1 - (1 - seeded) * law.pgf(spared), abs=1e-4)
 
 
 def test_peak_is_the_top_of_the_curve():
@@ -97,5 +97,5 @@ def test_a_tolerance_out_of_reach_is_reported(monkeypatch):
 def test_a_long_degree_table_is_interpolated_closely():
     s = np.r_[0, np.linspace(0.01, 1, 97), 1 - np.geomspace(1e-9, 0.01, 97)]
     for derivative, values in enumerate(neighbour_pgf(POWER_LAW)(s)):
-        expected = POWER_LAW._neighbour_pgf(s, derivative)
+        expected = POWER_LAW.neighbour_pgf(s, derivative)
         assert values == pytest.approx(expected, abs=1e-10 * expected.max())

@@ -1,5 +1,6 @@
 """A copy of the project in an awkward folder, built once with the small config."""
 
+import json
 import os
 import re
 import shutil
@@ -50,10 +51,10 @@ class Project:
         (folder / cls.edges).write_text("from,to\n" + ring)
         return cls(folder)
 
-    def start(self, *arguments, configs=(), env=(), **options):
-        command = [Path(sys.executable).with_name("snakemake"), *arguments]
+    def start(self, *arguments, program=("snakemake",), env=(), **options):
+        command = [Path(sys.executable).parent / program[0], *program[1:], *arguments]
         return subprocess.Popen(
-            [*command, "--configfile", *self.configs, *configs],
+            [*command, *(["--configfile", *self.configs] if self.configs else [])],
             cwd=self.folder,
             env=os.environ | {"PYTHONPATH": str(self / "src")} | dict(env),
             stdout=subprocess.PIPE,
@@ -77,6 +78,9 @@ class Project:
     @staticmethod
     def outputs_in(log):
         return set(re.findall(r"^    output: (.*)$", log, re.MULTILINE))
+
+    def provenance(self):
+        return json.loads((self / "results/provenance.json").read_text())
 
     def files(self):
         """The bytes of every table and figure."""
@@ -107,6 +111,14 @@ def project(built, tmp_path):
     """The finished build, moved to another folder without Snakemake's metadata."""
     shutil.copytree(built.folder, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
     return Project(tmp_path / "copy")
+
+
+@pytest.fixture
+def elsewhere(tmp_path):
+    """An empty folder of a user who has the package installed."""
+    project = Project(tmp_path)
+    project.configs = ()
+    return project
 
 
 @pytest.fixture

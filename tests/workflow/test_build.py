@@ -1,4 +1,3 @@
-import json
 import os
 import resource
 import signal
@@ -34,10 +33,12 @@ def test_validation_has_every_simulated_figure(built):
 
 
 def test_a_build_records_how_it_was_made(built):
-    provenance = json.loads((built / "results/provenance.json").read_text())
+    provenance = built.provenance()
     assert provenance["seed"] == 2020
     assert provenance["config"]["fig3"]["model"]["sigma"] == 2.9
     assert provenance["versions"]["kappatrace"] == kt.__version__
+    assert provenance["files"].keys() == {*built.files(), "results/validation.txt"}
+    assert provenance["files"]["results/fig3/theory.csv"]["settings"]["fig3.model.sigma"] == 2.9
 
 
 def test_one_figure_runs_only_what_it_needs(unbuilt):
@@ -106,7 +107,8 @@ def test_a_faulty_config_stops_before_any_job(project):
 def test_a_faulty_edge_list_names_its_line_and_spares_the_results(project):
     project.append(project.edges, "alone\n")
     output = project.run("figures/networks/école.pdf", succeeds=False)
-    assert "line 82: an edge needs two nodes" in output and "Traceback" not in output
+    assert "line 82: an edge needs two nodes" in "".join(output.splitlines()[-5:])
+    assert "Traceback" not in output
     assert {"figures/networks/école.pdf", "results/networks/école/simulation.csv"} <= set(
         project.files()
     )

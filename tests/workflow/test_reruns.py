@@ -118,7 +118,7 @@ def test_every_config_key_reruns_exactly_what_depends_on_it(project):
     records = [
         json.loads(path.read_text()) for path in project.folder.glob("results/records/**/*.json")
     ]
-    reads = {record["output"]: set(record["tables"].values()) for record in records}
+    reads = {record["output"]: set(record["recipe"]["tables"]) for record in records}
     for path, dry_run in zip(keys, re.split(r"overlay \d+\.yaml", log)[1:], strict=True):
         key, stale = ".".join(path), project.outputs_in(dry_run)
         assert "Building DAG" in dry_run and "Error" not in dry_run, dry_run
@@ -170,6 +170,7 @@ def test_order_comments_and_spelling_rerun_nothing(project):
         ("theory/_generations.py", f".*/{T}.*"),
         ("simulation/_random.py", f".*/{S}.*"),
         ("plotting/style.mplstyle", "nothing"),
+        ("steps/_growth.py", f"fig8/{BOTH}"),
     ],
 )
 def test_editing_code_reruns_its_own_stage_and_what_follows(project, file, tables):
@@ -178,7 +179,7 @@ def test_editing_code_reruns_its_own_stage_and_what_follows(project, file, table
     assert computed(stale) == {
         name for name in computed(project.files()) if re.fullmatch(tables, name)
     }
-    assert "figures/fig1.pdf" in stale
+    assert ("figures/fig1.pdf" in stale) == (file != "steps/_growth.py")
     if tables == "nothing":
         assert stale == {path for path in project.files() if path.endswith(".pdf")}
 

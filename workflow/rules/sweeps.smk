@@ -1,53 +1,101 @@
-THEORY_BATCH = "results/batches/{name}/theory-{batch}.csv"
-SIMULATION_BATCH = "results/batches/{name}/simulation-{batch}.csv"
-SWEEP = "results/sweeps/{name}.csv"
+from kappatrace.config._sweep_batches import KINDS, batch_count, batch_keys, table_columns
+from kappatrace.pipeline._settings import Settings
+
+
+def sweep_of(wildcards):
+    return config["sweeps"][wildcards.name]
+
+
+def batch_settings(kind):
+    """`model`, `vary` and `quantities`, and of the other keys those that the quantities use."""
+    return lambda wildcards: Settings(
+        f"sweeps.{wildcards.name}", batch_keys(sweep_of(wildcards), kind, int(wildcards.batch))
+    )
+
+
+def batches(wildcards):
+    return [
+        f"results/batches/{wildcards.name}/{kind}-{batch}.csv"
+        for kind in KINDS
+        for batch in range(batch_count(sweep_of(wildcards), kind))
+    ]
 
 
 rule solve_sweep_batch:
     """Some of a sweep's points, from theory."""
     input:
-        unpack(build.inputs(THEORY_BATCH)),
+        data_files("sweeps/{name}"),
     output:
-        THEORY_BATCH,
+        "results/batches/{name}/theory-{batch}.csv",
     log:
         "results/logs/batches/{name}/theory-{batch}.log",
-    threads: 1
+    wildcard_constraints:
+        name=study.names("sweeps"),
+        batch=r"\d+",
     resources:
         mem_mb=1000,
         runtime=60,
-    shell:
-        build.command
+    params:
+        settings=batch_settings("theory"),
+    script:
+        "../scripts/solve_sweep_batch.py"
 
 
 rule simulate_sweep_batch:
     """Some of a sweep's points, from simulation."""
     input:
-        unpack(build.inputs(SIMULATION_BATCH)),
+        data_files("sweeps/{name}"),
     output:
-        SIMULATION_BATCH,
+        "results/batches/{name}/simulation-{batch}.csv",
     log:
         "results/logs/batches/{name}/simulation-{batch}.log",
-    threads: 1
+    wildcard_constraints:
+        name=study.names("sweeps"),
+        batch=r"\d+",
     resources:
-        mem_mb=build.simulation_memory(SIMULATION_BATCH),
+        mem_mb=lambda wildcards: simulation_memory(sweep_of(wildcards)["simulation"]["nodes"]),
         runtime=240,
-    shell:
-        build.command
+    params:
+        settings=batch_settings("simulation"),
+        seed=config["seed"],
+    script:
+        "../scripts/simulate_sweep_batch.py"
 
 
 rule gather_sweep:
     """A sweep's table, with a row for each point and theory."""
     input:
-        unpack(build.inputs(SWEEP)),
+        batches=batches,
     output:
-        SWEEP,
+        "results/sweeps/{name}.csv",
     log:
         "results/logs/sweeps/{name}.log",
     wildcard_constraints:
-        name=build.known("results/sweeps/(.*).csv"),
-    threads: 1
+        name=study.names("sweeps"),
     resources:
         mem_mb=2000,
         runtime=10,
-    shell:
-        build.command
+    params:
+        columns=lambda wildcards: table_columns(sweep_of(wildcards)),
+    script:
+        "../scripts/gather_sweep.py"
+
+
+rule plot_sweep:
+    """A sweep's lines or maps."""
+    input:
+        table=rules.gather_sweep.output[0],
+    output:
+        in_report("figures/sweeps/{name}.{format}", "sweep", "Sweeps"),
+    log:
+        "results/logs/figures/sweeps/{name}.{format}.log",
+    wildcard_constraints:
+        name=study.names("sweeps"),
+        format=FORMATS,
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        caption=caption("sweeps/{name}"),
+    script:
+        "../scripts/plot_sweep.py"

@@ -1,56 +1,56 @@
+# Each figure with the folder of its tables. Figure 7 is simulated for its companion only.
+VALIDATED = {f"fig{number}": f"fig{number}" for number in range(1, 10)}
+VALIDATED |= {"fig7": "exact/fig7", "exact/fig9": "exact/fig9"}
+
+
+def in_validation_report(path, label):
+    return report(path, "../report/validation.rst", category="Validation", labels={"table": label})
+
+
 rule compare_with_simulation:
     """A verdict for each figure, quantity and theory."""
     input:
-        unpack(build.inputs("results/validation.csv")),
+        theory=expand("results/{folder}/theory.csv", folder=VALIDATED.values()),
+        simulation=expand("results/{folder}/simulation.csv", folder=VALIDATED.values()),
     output:
-        report(
-            "results/validation.csv",
-            caption="../report/validation.rst",
-            category="Validation",
-            labels={"table": "CSV file"},
-        ),
+        in_validation_report("results/validation.csv", "CSV file"),
     log:
         "results/logs/validation.log",
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        build.command
+    params:
+        settings=settings("validation", "false_alarm_probability"),
+        figures=list(VALIDATED),
+    script:
+        "../scripts/compare_with_simulation.py"
 
 
 rule check_validation:
     """Fails if the exact theory disagrees. A rule of its own, so that the table stays."""
     input:
-        unpack(build.inputs("results/validation.txt")),
+        validation=rules.compare_with_simulation.output[0],
     output:
         "results/validation.txt",
     log:
         "results/logs/validation-check.log",
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        build.command
+    script:
+        "../scripts/check_validation.py"
 
 
 rule render_validation:
     """The verdicts as a page for the report."""
     input:
-        unpack(build.inputs("results/validation.html")),
+        validation=rules.compare_with_simulation.output[0],
     output:
-        report(
-            "results/validation.html",
-            caption="../report/validation.rst",
-            category="Validation",
-            labels={"table": "web page"},
-        ),
+        in_validation_report("results/validation.html", "web page"),
     log:
         "results/logs/validation-page.log",
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        build.command
+    script:
+        "../scripts/render_validation.py"

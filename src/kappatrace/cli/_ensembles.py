@@ -1,6 +1,7 @@
 """What `kappatrace simulate` computes, prints and writes."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 import kappatrace as kt
-from kappatrace._files import write_table
+from kappatrace._model import PARAMETERS
+from kappatrace._tables import table_writer
 from kappatrace.cli._options import degree_section, describe_tree_law, print_columns, print_json
-from kappatrace.inputs._scenario import network_model, tree_model
+from kappatrace.config._scenario import Scenario
 from kappatrace.simulation._generation_estimates import summarise_generations
 from kappatrace.simulation._growth_estimates import summarise_growth
 
@@ -30,10 +32,16 @@ class _Ensemble:
 
 
 def report(options: Options) -> None:
+    path = options["cases"]
+    with table_writer(path, float_format=None) if path else nullcontext() as write_cases:
+        _report(options, write_cases)
+
+
+def _report(options: Options, write_cases: Callable[[pd.DataFrame], None] | None) -> None:
     def given(*keys: str) -> Options:
         return {key: options[key] for key in keys if options[key] not in (None, ())}
 
-    rates = given("beta", "alpha", "sigma", "p", "direction", "mode")
+    rates = given(*PARAMETERS)
     settings = {"runs": 50, "progress": True} | given("runs", "seed", "threads")
     if options["network"] or options["nodes"] is not None:
         reading = given("columns", "header", "delimiter", "encoding")
@@ -55,8 +63,8 @@ def report(options: Options) -> None:
             if hasattr(row, "generation"):
                 label = f"{label.removeprefix('mean ')}, generation {row.generation}"
             print_columns([(label, row.value, float(f"{row.standard_error:.2g}"))])
-    if options["cases"]:
-        write_table(options["cases"], ensemble.cases(), float_format=None)
+    if write_cases:
+        write_cases(ensemble.cases())
     if options["plot"]:
         ensemble.draw(options["plot"])
 
@@ -66,10 +74,10 @@ def _on_network(options: Options, rates: Options, reading: Options, settings: Op
     if options["network"]:
         model, graph = kt.Model(**rates), kt.read_edge_list(options["network"], **reading)
         title = Path(options["network"]).name
-        place = f"{title}: {graph._description()}"
+        place = f"{title}: {graph.description()}"
     else:
         law, graph = degree_section(options["degree"], options["counts"]), options["nodes"]
-        model = network_model({**rates, "degree": law})
+        model = Scenario.of(rates, degree=law).on_network()
         title = f"configuration models of {graph:,} nodes"
         place = f"{title}. The law counts all edges"
         if "initial" in settings:
@@ -92,8 +100,8 @@ def _on_network(options: Options, rates: Options, reading: Options, settings: Op
 
 def _on_tree(options: Options, rates: Options, settings: Options) -> _Ensemble:
     law = degree_section(options["degree"], options["counts"])
-    model, max_cases = tree_model({**rates, "degree": law}), options["max_cases"]
-    about_law = describe_tree_law(law, model._law.mean)
+    model, max_cases = Scenario.of(rates, degree=law).on_tree(), options["max_cases"]
+    about_law = describe_tree_law(law, model.law.mean)
     if max_cases is not None:
         return _growing_trees(model, max_cases, settings, about_law)
     last = 3 if options["generations"] is None else options["generations"]

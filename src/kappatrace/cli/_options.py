@@ -8,6 +8,9 @@ from typing import Any
 
 import click
 
+from kappatrace._model import DEFAULTS, PARAMETERS
+from kappatrace._parameters import Parameter
+
 _DEGREE_FORMS = (
     "fixed:K, poisson:MEAN, geometric:MEAN, negative-binomial:MEAN,DISPERSION, "
     "power-law:EXPONENT,MAXIMUM, empirical:DEGREE=WEIGHT,... or a file of degrees"
@@ -30,24 +33,29 @@ class Whole(click.ParamType):
         self.fail(f"{value!r} is not a whole number", param, ctx)
 
 
+def flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
+def _option(name: str, parameter: Parameter) -> Callable[..., Any]:
+    if parameter.options:  # the model checks the choice, and takes any spelling
+        kind: dict[str, Any] = {"metavar": f"[{'|'.join(parameter.options)}]"}
+    else:
+        kind = {"type": Whole() if parameter.whole else float}
+    if name in DEFAULTS:
+        kind |= {"default": DEFAULTS[name], "show_default": True}
+    return click.option(flag(name), required=name not in DEFAULTS, help=parameter.help, **kind)
+
+
 def model_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
-        click.option("--beta", type=float, required=True, help="Contact rate on one edge."),
-        click.option("--alpha", type=float, required=True, help="Rate of unseen recovery."),
-        click.option("--sigma", type=float, required=True, help="Rate of diagnosis."),
-        click.option("--p", type=float, required=True, help="Chance that a contact is traced."),
+        *(_option(name, parameter) for name, parameter in PARAMETERS.items()),
         click.option("--degree", metavar="LAW", help=f"{_DEGREE_FORMS}."),
         click.option(
             "--counts",
             type=click.Choice(["downstream", "all"]),
             help="Which edges the law counts. With 'all', a tree gets its excess degree. "
             "By default: downstream on a tree, all on a network.",
-        ),
-        click.option(
-            "--direction", default="full", show_default=True, help="backward, forward or full."
-        ),
-        click.option(
-            "--mode", default="recursive", show_default=True, help="one-step or recursive."
         ),
         click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts."),
     ]
@@ -59,7 +67,7 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
 def degree_section(text: str | None, counts: str | None) -> dict[str, Any]:
     """`--degree` and `--counts` as a config would have them."""
     from kappatrace._checks import spelled
-    from kappatrace.inputs._scenario import LAWS
+    from kappatrace.config._scenario import LAWS
 
     if text is None:
         raise click.UsageError(f"Missing option '--degree': give {_DEGREE_FORMS}.")

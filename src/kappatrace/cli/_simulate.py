@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from kappatrace.cli._options import Whole, model_options
+from kappatrace.cli._options import Whole, flag, model_options
 
 _OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 _ONLY_ON = {
@@ -63,9 +63,6 @@ def simulate(**options: Any) -> None:
 
 
 def _check_combination(given: set[str]) -> None:
-    def flag(key: str) -> str:
-        return f"--{key.replace('_', '-')}"
-
     on_network = bool(given & {"nodes", "network"})
     applies = {"a tree": not on_network, "a network": on_network, "--network": "network" in given}
     for place, keys in _ONLY_ON.items():

@@ -33,16 +33,17 @@ def solve(degree: str | None, counts: str | None, as_json: bool, **rates: Any) -
       kappatrace solve --beta 1.5 --alpha 0.5 --sigma 0.5 --p 0.3 --degree poisson:4
       kappatrace solve --beta 0.06 --alpha 0.1 --sigma 0.2 --p 0.5 --degree degrees.csv --counts all
     """
-    from kappatrace.inputs._scenario import tree_model
+    from kappatrace.config._scenario import Scenario
 
     law = degree_section(degree, counts)
-    model = tree_model({**rates, "degree": law})
-    answers = {theory: _answers(model, theory) for theory in ("exact", "published")}
+    scenario = Scenario.of(rates, degree=law)
+    model = scenario.on_tree()
+    answers = {theory: _answers(scenario, theory) for theory in ("exact", "published")}
     if as_json:
         print_json(answers)
         return
     click.echo(f"{model.mode.capitalize()} {model.direction} tracing on a tree, p = {model.p:g}.")
-    click.echo(describe_tree_law(law, model._law.mean) + "\n")
+    click.echo(describe_tree_law(law, model.law.mean) + "\n")
     print_columns([("", *answers)])
     print_columns((label, *(a[key] for a in answers.values())) for key, label in _LABELS.items())
     notes = [
@@ -54,8 +55,8 @@ def solve(degree: str | None, counts: str | None, as_json: bool, **rates: Any) -
         click.echo("\n" + "\n".join(notes))
 
 
-def _answers(model: Any, theory: str) -> dict[str, Any]:
-    from kappatrace.theory._quantities import tree_quantity
+def _answers(scenario: Any, theory: str) -> dict[str, Any]:
+    from kappatrace.steps._predictions import predicted
 
     answers: dict[str, Any] = dict.fromkeys(_LABELS)
     reasons = {}
@@ -64,7 +65,7 @@ def _answers(model: Any, theory: str) -> dict[str, Any]:
             if key == "doubling_time":
                 answers[key] = _doubling_time(answers["growth_rate"])
             else:
-                answers[key] = tree_quantity(model, key, theory)
+                answers[key] = predicted(scenario, key, theory)
         except NoResultError as failure:
             reasons[key] = str(failure)
     return answers | {"reasons": reasons}

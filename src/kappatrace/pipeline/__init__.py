@@ -1,1 +1,1 @@
-"""Which files the workflow makes, from what, and when they are out of date. Private."""
+"""Whether a file of the workflow is current, and why not. Private."""

@@ -1,4 +1,4 @@
-"""Digests of the code, libraries and data that a step depends on."""
+"""Digests of the code, libraries and data that a job depends on."""
 
 import hashlib
 import re
@@ -7,59 +7,72 @@ from importlib.metadata import version
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^\s*from kappatrace(?:\.([\w.]+))? import (\([^)]*|.*)", re.MULTILINE)
-_DATA_OF = {"plotting._canvas": "plotting/style.mplstyle"}
+# Patterns, since parsing every module would slow each start of Snakemake. Each job holds what they
+# find against what Python really imported.
+_OUR_IMPORT = re.compile(r"^ *from kappatrace(?:\.([\w.]+))? import (\([^)]*|.*)", re.MULTILINE)
+_LIBRARY_IMPORT = re.compile(
+    r"^ *(?:from|import) (matplotlib|numba|numpy|pandas|scipy)\b", re.MULTILINE
+)
+_PUBLIC_FUNCTION = re.compile(r"^def ([a-z]\w*)\(.*?\n\n(?=\S)|^def ([a-z]\w*)\(.*", re.M | re.S)
+_DATA_OF = {"plotting/_canvas.py": "plotting/style.mplstyle"}
+
+installed_version = cache(version)
 
 
 def text_digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
-@cache
-def file_digest(path: str | Path) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:24]
+def file_digest(path: str | Path) -> str | None:
+    try:
+        with Path(path).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()[:24]
+    except FileNotFoundError:
+        return None
 
 
 @cache
-def code_digest(module: str) -> str:
-    """Covers the module, the job runner, and all of the package that they import."""
-    paths = [_source(name) for name in sorted(_imported(module))]
-    paths += [_PACKAGE / data for owner, data in _DATA_OF.items() if owner in _imported(module)]
-    return text_digest("".join(map(file_digest, paths)))
+def code_digests(script: Path) -> dict[str, str]:
+    """By file: the script, and all of the package that it imports."""
+    names = sorted(_reach(script)[0])
+    names += [data for owner, data in _DATA_OF.items() if owner in names]
+    digests = {f"kappatrace/{name}": text_digest(_text(_PACKAGE / name)) for name in names}
+    return digests | {f"workflow/scripts/{script.name}": text_digest(_text(script))}
 
 
-def library_versions(module: str) -> dict[str, str]:
-    stages = {name.split(".")[0] for name in _imported(module)}
-    extra = {"simulation": "numba", "plotting": "matplotlib"}
-    names = ["numpy", "pandas", "scipy", *(extra[stage] for stage in stages & extra.keys())]
-    return {name: installed_version(name) for name in names}
-
-
-installed_version = cache(version)
+def library_versions(script: Path) -> dict[str, str]:
+    return {name: installed_version(name) for name in sorted(_reach(script)[1])}
 
 
 @cache
-def _imported(module: str) -> frozenset[str]:
-    found, waiting = set(), [module, "pipeline._job"]
+def _reach(script: Path) -> tuple[set[str], set[str]]:
+    """The files of the package, and the libraries, that a script can load."""
+    seen: set[tuple[str, str]] = set()
+    libraries, waiting = {"numpy"}, [_imports(script)]
     while waiting:
-        if (name := waiting.pop()) not in found:
-            found.add(name)
-            waiting += _direct_imports(name)
-    return frozenset(found)
+        ours, theirs = waiting.pop()
+        libraries |= theirs
+        waiting += [_imports(_PACKAGE / file, step) for file, step in ours - seen]
+        seen |= ours
+    return {file for file, _ in seen}, libraries
 
 
 @cache
-def _direct_imports(module: str) -> list[str]:
-    # A pattern, since parsing every module would slow each start of Snakemake. A test holds it
-    # against what Python really imports.
-    imports = _IMPORT.findall(_source(module).read_text(encoding="utf-8"))
-    return [
-        parent if _source(parent).is_file() else f"{parent}.{name}".lstrip(".")
-        for parent, names in imports
-        for name in re.findall(r"\w+", names)
-    ]
+def _imports(file: Path, step: str = "") -> tuple[set[tuple[str, str]], set[str]]:
+    """What a file imports, leaving out the bodies of the steps other than `step`."""
+    text, ours = _text(file), set()
+    if step:
+        text = _PUBLIC_FUNCTION.sub(lambda match: match[0] * (step in match.groups()), text)
+    for parent, names in _OUR_IMPORT.findall(text):
+        module = parent.replace(".", "/")
+        for name in re.findall(r"(?<!as )\b(?!as\b)\w+", names):
+            if not (_PACKAGE / f"{module}.py").is_file():
+                ours.add((f"{module}/{name}.py".lstrip("/"), ""))
+            else:
+                ours.add((f"{module}.py", name if module.startswith("steps/") else ""))
+    return ours, set(_LIBRARY_IMPORT.findall(text))
 
 
-def _source(module: str) -> Path:
-    return _PACKAGE / f"{module.replace('.', '/')}.py"
+@cache
+def _text(file: Path) -> str:
+    return file.read_text(encoding="utf-8")

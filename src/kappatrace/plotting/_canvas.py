@@ -1,5 +1,6 @@
 """Panels, legends and the marks that all figures share."""
 
+import io
 import math
 import textwrap
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
 from kappatrace._files import replacing
+from kappatrace._model import PARAMETERS
+from kappatrace._quantities import QUANTITIES
 
 Style = dict[str, Any]
 
@@ -47,17 +50,8 @@ THEORY: dict[str, Style] = {
     "published": {**SERIES[1], "label": "published"},
     "first-order": {**SERIES[2], "label": "first order"},
 }
-QUANTITY = {
-    "reproduction_number": "reproduction number $R$",
-    "growth_rate": r"growth rate $\lambda$",
-    "removed_per_infected": r"$\lim_{t\to\infty}\,R(t)\,/\,I(t)$",
-    "missed_per_infected": r"$\lim_{t\to\infty}\,\Sigma(t)\,/\,I(t)$",
-    "mean_infectious_period": "mean infectious period",
-    "critical_probability": r"critical probability $p_c$",
-    "final_size": "final size",
-    "peak_prevalence": "peak prevalence",
-}
-AGE, PROBABILITY = "age of infection $a$", "tracing probability $p$"
+QUANTITY = {name: quantity.label for name, quantity in QUANTITIES.items()}
+AGE, PROBABILITY = "age of infection $a$", PARAMETERS["p"].label
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {}}
 
 
@@ -68,8 +62,10 @@ def canvas(output: Path, height: float) -> Iterator[Figure]:
         figure = Figure(figsize=(WIDTH, height))
         yield figure
         _add_legend(figure)
-        with replacing(output) as scratch:
-            figure.savefig(scratch, metadata=_UNDATED[output.suffix.lower()])
+        suffix, content = output.suffix.lower(), io.BytesIO()
+        figure.savefig(content, format=suffix[1:], metadata=_UNDATED[suffix])
+        with replacing(output) as stream:
+            stream.write(content.getvalue())
 
 
 def _add_legend(figure: Figure) -> None:

@@ -20,7 +20,11 @@ from kappatrace.plotting._canvas import (
     where,
 )
 
-_QUANTITIES = ("growth_rate", "removed_per_infected", "missed_per_infected")
+_QUANTITIES = {
+    "growth_rate": QUANTITY["growth_rate"],
+    "removed_per_infected": r"$\lim_{t\to\infty}\,R(t)\,/\,I(t)$",
+    "missed_per_infected": r"$\lim_{t\to\infty}\,\Sigma(t)\,/\,I(t)$",
+}
 _PAPER: dict[str, Style] = {
     "first-order": {**SERIES[0], "label": "age-structured removal rate"},
     "constant-rate": {**SERIES[1], "label": "constant removal rate"},
@@ -71,4 +75,4 @@ def _panel(
         axes.set_ylim(top=min(axes.get_ylim()[1], 5 * simulated.value.max() or 1))
         axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     explain_gaps(axes, curves, simulation)
-    axes.set_ylabel(QUANTITY[quantity])
+    axes.set_ylabel(_QUANTITIES[quantity])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 from kappatrace._model import Model
 
 INFECTIOUS, RECOVERED, DIAGNOSED, TRACED = -1, 0, 1, 2
@@ -55,7 +55,7 @@ class Process(NamedTuple):
             model.gamma,
             model.sigma / model.gamma,
             model.p,
-            model._backward,
-            model._forward,
-            model._recursive,
+            model.traces_backward,
+            model.traces_forward,
+            model.recursive,
         )

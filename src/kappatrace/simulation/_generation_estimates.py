@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from kappatrace._checks import Floats, moments, whole
+from kappatrace._arrays import Floats, moments
+from kappatrace._checks import whole
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
 from kappatrace.simulation._cases import Cases
@@ -29,11 +30,36 @@ def estimate_generations(
     threads: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Simulated κ at each age, R and the mean infectious period, for each generation.
+    """Simulated κ, R and mean infectious period, for each generation of a tree.
 
-    A run is a batch of whole trees, grown until each generation has `cases_per_run` cases, or
-    given up on a generation that is too rare. The columns are generation, quantity, age, value,
-    standard_error and cases.
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    generations : iterable of int
+    ages : array_like
+        Where κ is wanted.
+    runs : int
+        Independent batches of whole trees.
+    seed : int, optional
+        The same seed gives the same numbers, on any number of threads.
+    cases_per_run : int
+        A batch grows until each generation has this many cases, or proves too rare.
+    threads : int, optional
+        By default `OMP_NUM_THREADS`, or all cores.
+    progress : bool
+        Whether to show a bar in a terminal.
+
+    Returns
+    -------
+    DataFrame
+        `generation`, `quantity`, `age`, `value`, `standard_error` and `cases`.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> kt.estimate_generations(model, [2], seed=1).value[0].round(2).item()
+    2.08
     """
     runs, key = whole("runs", runs, 1, MAX_RUNS), stream_key(seed)
     cases_per_run = whole("cases_per_run", cases_per_run, 1, MAX_CASES_PER_TREE)

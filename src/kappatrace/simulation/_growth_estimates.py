@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from kappatrace._checks import Floats, whole
+from kappatrace._arrays import Floats
+from kappatrace._checks import whole
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_RUNS
 from kappatrace._model import Model
@@ -27,10 +28,34 @@ def estimate_growth(
     threads: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """The simulated growth rate, R/I and Σ/I, from `runs` trees that reach `max_cases`.
+    """The simulated growth rate, R/I and Σ/I on a tree.
 
-    The rate leaves out the first tenth of the cases; the ratios are taken at the end. The columns
-    are quantity, value, standard_error and died_out, the number of trees that were replaced.
+    The rate leaves out the first tenth of the cases; the ratios are taken at the end.
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    runs : int
+        Trees that reach `max_cases`.
+    seed : int, optional
+        The same seed gives the same numbers, on any number of threads.
+    max_cases : int
+    threads : int, optional
+        By default `OMP_NUM_THREADS`, or all cores.
+    progress : bool
+        Whether to show a bar in a terminal.
+
+    Returns
+    -------
+    DataFrame
+        `quantity`, `value`, `standard_error` and `died_out`, the number of trees replaced.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> kt.estimate_growth(model, seed=1, max_cases=5000).value[0].round(2).item()
+    3.17
     """
     return summarise_growth(model, max_cases, runs, seed, progress, threads, replace_dead=True)
 

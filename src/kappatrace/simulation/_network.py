@@ -30,11 +30,37 @@ def simulate_network(
     threads: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Simulate epidemics on a graph and return a row for each case.
+    """Simulate epidemics on a graph.
 
-    A number of nodes for `graph` draws a new configuration model from `model.degree` for each
-    run. Each run starts from the nodes `initial`, or else from a random `initial_fraction` of the
-    nodes (0.05 by default; rounded, and at least one).
+    Parameters
+    ----------
+    model : Model
+    graph : Graph or int
+        A number of nodes draws a new configuration model from `model.degree` for each run.
+    runs : int
+    seed : int, optional
+        The same seed gives the same numbers, on any number of threads.
+    initial_fraction : float, optional
+        The share of random nodes infected at first, rounded to at least one. By default 0.05.
+    initial : iterable of nodes, optional
+        Instead, the nodes infected at first.
+    max_time : float, optional
+    threads : int, optional
+        By default `OMP_NUM_THREADS`, or all cores.
+    progress : bool
+        Whether to show a bar in a terminal.
+
+    Returns
+    -------
+    DataFrame
+        A row for each case: `run`, `node`, `infector`, `generation`, `infected_at`, `removed_at`
+        and `cause`. The last two are missing where the run stopped first.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> len(kt.simulate_network(model, 300, runs=2, seed=1))
+    488
     """
     runs = whole("runs", runs, 1, MAX_RUNS)
     epidemics = Epidemics.of(model, graph, seed, initial_fraction, initial, max_time)
@@ -69,7 +95,7 @@ class Epidemics:
             given, n_nodes = graph, graph.n_nodes
         else:
             given, n_nodes = None, whole("graph, if it is not a Graph,", graph, 1, MAX_NODES)
-            check_size(n_nodes, n_nodes * model._law.mean / 2)
+            check_size(n_nodes, n_nodes * model.law.mean / 2)
         if initial is None:
             share = 0.05 if initial_fraction is None else initial_fraction
             share = number("initial_fraction", share, high=1, exclusive=True)
@@ -91,11 +117,11 @@ class Epidemics:
             graph, last = self.graph, runs.stop
             if graph is None:
                 seed = derived_seed(self.key.tolist(), run)
-                graph, last = configuration_model(self.n_nodes, self.model._law, seed), run + 1
+                graph, last = configuration_model(self.n_nodes, self.model.law, seed), run + 1
             cases = allocate(min((last - run) * self.n_nodes, self.n_nodes + 2 * BLOCK_ROWS))
             rows, run = run_epidemics(
                 Process.of(self.model),
-                Network.of(graph._offsets, graph._neighbours, cases.rows),
+                Network.of(graph.offsets, graph.neighbours, cases.rows),
                 cases,
                 self.key,
                 run,
@@ -114,7 +140,7 @@ def _numbered(initial: Iterable[Hashable], graph: Graph) -> Indices:
         raise ValueError(f"initial must be a list of nodes, got {initial!r}")
     numbers = set()
     for node in initial:
-        if (found := graph._number(node)) is None:
+        if (found := graph.number_of(node)) is None:
             raise ValueError(f"initial must hold nodes of the graph, got {node!r}")
         numbers.add(found)
     if not numbers:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from kappatrace._checks import Floats, moments, whole
+from kappatrace._arrays import Floats, moments
+from kappatrace._checks import whole
 from kappatrace._graph import Graph
 from kappatrace._limits import MAX_RUNS
 from kappatrace._model import Model
@@ -32,10 +33,38 @@ def estimate_epidemic(
     threads: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """The mean shares S, I and R at each time, and the mean final size and peak of the runs.
+    """Means over the runs that `simulate_network` gives for the same arguments.
 
-    The runs are those of `simulate_network` with the same arguments. The columns are quantity,
-    time, value and standard_error.
+    Parameters
+    ----------
+    model : Model
+    graph : Graph or int
+        A number of nodes draws a new configuration model from `model.degree` for each run.
+    times : array_like
+        Where the shares S, I and R are wanted.
+    runs : int
+    seed : int, optional
+        The same seed gives the same numbers, on any number of threads.
+    initial_fraction : float, optional
+        The share of random nodes infected at first, rounded to at least one. By default 0.05.
+    initial : iterable of nodes, optional
+        Instead, the nodes infected at first.
+    threads : int, optional
+        By default `OMP_NUM_THREADS`, or all cores.
+    progress : bool
+        Whether to show a bar in a terminal.
+
+    Returns
+    -------
+    DataFrame
+        `quantity`, `time`, `value` and `standard_error`. Besides the shares it has the means of
+        each run's own `final_size`, `peak_prevalence` and `peak_time`.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> kt.estimate_epidemic(model, 1000, seed=1).value[0].round(2).item()
+    0.82
     """
     runs, times = whole("runs", runs, 1, MAX_RUNS), np.unique(moments("times", times))
     epidemics, means = Epidemics.of(model, graph, seed, initial_fraction, initial), RatioOfTotals()

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kappatrace._compile import four_words_on_stack, helper, kernel, prefetch
 from kappatrace.simulation._cases import (
     DIAGNOSED,
     INFECTIOUS,
@@ -23,7 +24,6 @@ from kappatrace.simulation._cases import (
     Cases,
     Process,
 )
-from kappatrace.simulation._compile import four_words_on_stack, helper, kernel, prefetch
 from kappatrace.simulation._random import Words, below, exponential, start_stream, uniform
 
 Indices = NDArray[np.uint32]

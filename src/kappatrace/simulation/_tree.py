@@ -32,10 +32,36 @@ def simulate_tree(
     threads: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Simulate one random tree for each run, from its root, and return a row for each case.
+    """Simulate one random tree for each run, from its root.
 
-    `generations=g` returns all cases of generations 0 to g, each followed to its removal, without
-    bias. `max_cases` and `max_time` stop a run, and leave its infectious cases without a removal.
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    runs : int
+    seed : int, optional
+        The same seed gives the same numbers, on any number of threads.
+    generations : int, optional
+        Return all cases down to this generation, each followed to its removal, without bias.
+    max_cases : int, optional
+        Instead, stop a run at this many cases.
+    max_time : float, optional
+    threads : int, optional
+        By default `OMP_NUM_THREADS`, or all cores.
+    progress : bool
+        Whether to show a bar in a terminal.
+
+    Returns
+    -------
+    DataFrame
+        A row for each case: `run`, `node`, `infector`, `generation`, `infected_at`, `removed_at`
+        and `cause`. The last two are missing where the run stopped first.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> len(kt.simulate_tree(model, runs=10, seed=1, generations=2))
+    78
     """
     runs = whole("runs", runs, 1, MAX_RUNS)
     if generations is not None and max_cases is not None:
@@ -63,7 +89,7 @@ class Trees:
         max_cases: int | None = None,
         max_time: float | None = None,
     ) -> None:
-        self._process, self._offspring = Process.of(model), Offspring.of(*model._law._table())
+        self._process, self._offspring = Process.of(model), Offspring.of(*model.law.table())
         self._until = Stopping(
             _NO_LIMIT
             if generations is None

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
+from kappatrace._compile import four_words_on_stack, helper, kernel
 from kappatrace.simulation._cases import (
     DIAGNOSED,
     INFECTIOUS,
@@ -23,7 +24,6 @@ from kappatrace.simulation._cases import (
     Cases,
     Process,
 )
-from kappatrace.simulation._compile import four_words_on_stack, helper, kernel
 from kappatrace.simulation._random import Words, below, exponential, start_stream, uniform
 
 Rows = NDArray[np.int32]

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kappatrace._checks import Floats
-from kappatrace._degrees import DegreeLaw, Empirical, Fixed
+from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError
-from kappatrace.inputs._scenario import LAWS, Section, tree_model
 
 
 def block(compute: Callable[..., Any], *arguments: Any, **keys: Any) -> pd.DataFrame:
@@ -36,16 +34,6 @@ def span(end: float, points: int) -> Floats:
 def probabilities(points: int, *also: float) -> list[float]:
     """An even grid on [0, 1] that also holds the given values."""
     return sorted({*span(1, points).round(12).tolist(), *also})
-
-
-def laws_of_one_mean(model: Section, compared: list[str], whole: bool) -> dict[str, DegreeLaw]:
-    """Figure 7's laws. `whole` puts the two nearest degrees for a fractional fixed one."""
-    own = tree_model(model, p=0)._law
-    laws = {name: LAWS[name][0](own.mean) for name in compared} | {model["degree"]["law"]: own}
-    if whole and isinstance(fixed := laws.get("fixed"), Fixed) and fixed.k % 1:
-        del laws["fixed"]
-        laws["two_point"] = Empirical(fixed._neighbouring_weights())
-    return laws
 
 
 def _length(keys: dict[str, Any]) -> int:

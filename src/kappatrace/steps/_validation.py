@@ -1,8 +1,13 @@
 """Theory held against simulation. docs/validation.md explains the verdicts."""
 
+import sys
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
+
+from kappatrace.config._figure_sections import Validation
 
 _VERDICTS = ["no result", "too few cases", "agrees", "finite size", "approximation", "disagrees"]
 _PLACE = ["law", "mode", "p", "generation", "age", "time"]
@@ -12,20 +17,18 @@ _FEWEST_EFFECTIVE_CASES = 200
 _SMALL_NETWORK = 2000
 
 
-def validate(false_alarm_probability: float, **tables: pd.DataFrame) -> pd.DataFrame:
+def validate(
+    section: Validation, tables: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]
+) -> pd.DataFrame:
     """A row for each figure, quantity and theory, at the point where they agree least.
 
-    The tables are named "FIGURE theory" and "FIGURE simulation".
+    `tables` has each figure's theory and simulation, in the order of the result.
     """
-    figures = sorted({name.split()[0] for name in tables}, key=lambda name: (name[-1], len(name)))
+    figures = list(tables)
     points = pd.concat(
-        [
-            _paired(tables[f"{f} theory"], tables[f"{f} simulation"]).assign(figure=f)
-            for f in figures
-        ],
-        ignore_index=True,
+        [_paired(*pair).assign(figure=figure) for figure, pair in tables.items()], ignore_index=True
     )
-    _judge(points, false_alarm_probability)
+    _judge(points, section.false_alarm_probability)
     points["order"] = points.figure.map(figures.index)
     points["gravity"] = points.verdict.map(_VERDICTS.index)
     points["share_of_bound"] = points.deviation.abs() / points.allowed
@@ -42,7 +45,11 @@ def check(validation: pd.DataFrame) -> str:
     failed = validation[validation.verdict == "disagrees"]
     if len(failed):
         rows = failed.drop(columns=["theory", "comparisons", "verdict"]).to_string(index=False)
-        raise ValueError(f"the exact theory disagrees with simulation:\n{rows}")
+        figures = ", ".join(failed.figure.unique())
+        print(rows, file=sys.stderr)
+        raise ValueError(
+            f"the exact theory disagrees with simulation in {figures}; see results/validation.csv"
+        )
     verdicts = validation[validation.theory == "exact"].verdict.value_counts().sort_index()
     return "".join(f"exact theory, {verdict}: {rows} rows\n" for verdict, rows in verdicts.items())
 

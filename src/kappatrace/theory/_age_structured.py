@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
-from kappatrace._checks import Floats, choice, moments
+from kappatrace._arrays import Floats, moments
+from kappatrace._checks import choice
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
 from kappatrace.theory._numerics import converged, extrapolated
@@ -17,13 +18,30 @@ _TOLERANCE = 1e-6
 
 
 def age_structured_curve(model: Model, times: ArrayLike, theory: str = "published") -> pd.DataFrame:
-    """Expected infectious (I), removed (R) and missed (Sigma) nodes after one case at time 0.
+    """Expected numbers on a tree after one case at time 0: the mean field of section 3.1.
 
-    Every case has the theory's limiting κ. That is the paper's mean field, and exact only
-    without forward or backward tracing.
+    Every case has the theory's limiting κ, so it is exact only without tracing.
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    times : array_like
+    theory : {"published", "first-order", "exact"}
+
+    Returns
+    -------
+    DataFrame
+        `time`, and the infectious (`I`), removed (`R`) and missed (`Sigma`) nodes.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> kt.age_structured_curve(model, [1]).I.round(2).tolist()
+    [31.44]
     """
     times = moments("times", times).ravel()
-    if choice("theory", theory, THEORIES) == "exact" and model._traces:
+    if choice("theory", theory, THEORIES) == "exact" and model.traces:
         raise NoResultError(
             "with tracing, the age-structured model is a mean field and has no exact form; "
             "use theory='published' or 'first-order', or growth() for the exact long run"
@@ -46,7 +64,7 @@ def age_structured_curve(model: Model, times: ArrayLike, theory: str = "publishe
 
 def _counts(model: Model, grid: Floats, survival: Floats) -> Floats:
     """Solve the renewal equation by the trapezoidal rule."""
-    step, mean = grid[1], model._law.mean
+    step, mean = grid[1], model.law.mean
     open_edges = mean * np.exp(-model.beta * grid) * survival
     fertility = model.beta * open_edges
     backwards = fertility[::-1].copy()

@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
-from kappatrace._checks import Floats, choice, moments, number
+from kappatrace._arrays import Floats, moments
+from kappatrace._checks import choice, number
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
 from kappatrace.theory import _exact_messages, _published_messages
@@ -36,9 +37,31 @@ def epidemic_curve(
     *,
     tolerance: float = 1e-4,
 ) -> pd.DataFrame:
-    """The shares S, I and R at each time, by message passing. The law counts all edges.
+    """An epidemic on the configuration model as N → ∞, by message passing (section 3.2).
 
     "published" covers one-step full tracing, and its I can fall below zero.
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts all edges.
+    times : array_like
+    initial_fraction : float
+        The share infected at time 0.
+    theory : {"exact", "published"}
+    tolerance : float
+        Of the exact theory's shares.
+
+    Returns
+    -------
+    DataFrame
+        `time`, and the shares `S`, `I` and `R`.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> kt.epidemic_curve(model, [1, 2]).S.round(2).tolist()
+    [0.43, 0.23]
     """
     times = moments("times", times).ravel()
     lifetimes = times * model.gamma
@@ -60,7 +83,29 @@ def epidemic_curve(
 def epidemic_summary(
     model: Model, initial_fraction: float = 0.05, theory: str = "exact", *, tolerance: float = 1e-4
 ) -> EpidemicSummary:
-    """Final size, peak prevalence and peak time of `epidemic_curve`."""
+    """The size and the peak of `epidemic_curve` (section 3.2).
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts all edges.
+    initial_fraction : float
+        The share infected at time 0.
+    theory : {"exact", "published"}
+    tolerance : float
+        Of the exact theory's shares.
+
+    Returns
+    -------
+    EpidemicSummary
+        `final_size`, initial cases included; `peak_prevalence`; and `peak_time`.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> round(kt.epidemic_summary(model).final_size, 2)
+    0.82
+    """
 
     def summarise(rows: Floats) -> Floats:
         prevalence = CubicSpline(rows[0], rows[2])

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.optimize import brentq
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError, SolverError
 from kappatrace._model import Model
 from kappatrace.theory._exponential_kernel import ExponentialKernel, end_weights
@@ -52,8 +52,8 @@ def refinements(model: Model, initial_fraction: float, horizon: float) -> Iterat
 
 
 def _refuse_percolating_start(model: Model, initial_fraction: float) -> None:
-    reach = model.p * initial_fraction * model._law._neighbour_pgf(1.0, 1)
-    if model._traces and model._recursive and model.direction == "full" and reach >= 1:
+    reach = model.p * initial_fraction * model.law.neighbour_pgf(1.0, 1)
+    if model.traces and model.recursive and model.direction == "full" and reach >= 1:
         raise NoResultError(
             "the initial cases alone percolate under recursive tracing: p × initial_fraction × "
             f"mean excess degree is {reach:.3g} and must be below 1; lower initial_fraction or "
@@ -65,7 +65,7 @@ def _with_own_steps(model: Model, initial_fraction: float, horizon: float) -> "_
     """March with steps that follow the epidemic's pace, to the horizon or the epidemic's end."""
     march, contact = _March(model, initial_fraction), model.beta / model.gamma
     step = min(_STEP_PER_TIME_SCALE / (1 + contact + march.spread), horizon / 4)
-    if model._traces and model._recursive:
+    if model.traces and model.recursive:
         step /= 50  # the first step has no pace of tracing to be held against
     time, peak_prevalence, peak_force = 0.0, initial_fraction, march.force
     while time < horizon and march.history[-1][2] > 1e-6 * peak_prevalence:
@@ -76,7 +76,7 @@ def _with_own_steps(model: Model, initial_fraction: float, horizon: float) -> "_
             )
         before = march.force
         try:
-            march.advance(time + step, cautious=model._recursive and step > 1e-4 * time)
+            march.advance(time + step, cautious=model.recursive and step > 1e-4 * time)
         except _StepTooLong:
             step /= 2
             continue
@@ -101,8 +101,8 @@ class _March:
     def __init__(
         self, model: Model, initial_fraction: float, spreads_until: float = math.inf
     ) -> None:
-        self._model, self._law = model, model._law
-        self._neighbour_pgf = neighbour_pgf(model._law)
+        self._model, self._law = model, model.law
+        self._neighbour_pgf = neighbour_pgf(model.law)
         self._seeded, self._spared = initial_fraction, 1 - initial_fraction
         self._contact = model.beta / model.gamma
         self._waiting = ExponentialKernel(self._contact, _MAX_STEPS)  # for a contact
@@ -123,7 +123,7 @@ class _March:
     @property
     def spread(self) -> float:
         """The rate at which a new case infects others."""
-        others = self._law._neighbour_pgf(self._messages[0, -1], 1)
+        others = self._law.neighbour_pgf(self._messages[0, -1], 1)
         return self._contact * self._spared * abs(others)
 
     def advance(self, time: float, cautious: bool = False) -> None:
@@ -136,11 +136,11 @@ class _March:
             kernel.set_last_step(len(times) - 2, step)
         # The column for τ = now holds no infections until they are solved for.
         start = np.hstack([self._messages, [[self._messages[0, -1]], [0.0]]])
-        messages = self._traced(start, times) if self._model._traces else start
+        messages = self._traced(start, times) if self._model.traces else start
         drift = (messages - start) / step
         if cautious and len(times) > 2:
             surprise, pace = abs(drift[0, 0] - self._drift[0, 0]), abs(drift[0, 0])
-            sensitivity = abs(self._law._neighbour_pgf(1.0, 1))
+            sensitivity = abs(self._law.neighbour_pgf(1.0, 1))
             if surprise > _PACE_CHANGE * pace and surprise * step * sensitivity > 1e-7:
                 raise _StepTooLong
         if time <= self.spreads_until:
@@ -148,10 +148,10 @@ class _March:
         self._times, self._messages, self._drift = times, messages, drift
 
         quiet, infecting = np.clip(messages[0], 1e-300, 1), messages[1]
-        initial = self._seeded * math.exp(-time) * self._law._pgf(quiet[0])
+        initial = self._seeded * math.exp(-time) * self._law.pgf(quiet[0])
         infected = self._law.mean * self._neighbour_pgf(quiet)[0] * infecting
         later = self._spared * self._surviving.behind(infected)[-1]
-        self.history.append((time, self._spared * self._law._pgf(quiet[-1]), initial + later))
+        self.history.append((time, self._spared * self._law.pgf(quiet[-1]), initial + later))
 
     def _neighbour(self, messages: Floats) -> Floats:
         """B/z and A/z without their factor e^(−γ(t − s))."""
@@ -163,7 +163,7 @@ class _March:
         """The messages less what the neighbour's detection during this step reveals."""
         model, step = self._model, times[-1] - times[-2]
         near, far = end_weights(1, step)
-        chained = model._recursive * (near + far) / step
+        chained = model.recursive * (near + far) / step
         diagnosis = model.sigma / model.gamma
         survived = np.append(np.exp(times[:-1] - times[-2]), 0)
         settled = survived * (diagnosis * near + chained) * self._neighbour(start)
@@ -175,14 +175,14 @@ class _March:
             if_we_infect, if_others_infect = settled + pending * self._neighbour(messages)
             if_others_infect *= self._spared
             loss, later = np.zeros_like(start), self._contact * self._spared * if_we_infect
-            if model._forward:
+            if model.traces_forward:
                 earlier = seeded_and_waiting * if_we_infect[0]
                 earlier += self._waiting.behind(if_others_infect)
                 earlier[-1] = 0
                 loss[1] = self._contact * earlier
-            if model._forward and model._backward:
+            if model.traces_forward and model.traces_backward:
                 loss[0] = earlier + self._waiting.ahead(later + if_others_infect)
-            elif model._backward:
+            elif model.traces_backward:
                 loss[0] = self._waiting.ahead(later)
             return start - model.p * loss
 
@@ -208,7 +208,7 @@ class _March:
             return max(halfway - step * force / 2, 1e-300)
 
         def surplus(force: float) -> float:
-            gain = instant * self._law._neighbour_pgf(quiet(force), 1)
+            gain = instant * self._law.neighbour_pgf(quiet(force), 1)
             return force - self._contact * (earlier + gain * force)
 
         least = self._contact * earlier

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.blas import dtbsv
 from scipy.special import exprel
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 
 
 class ExponentialKernel:

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.special import exprel
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
 
 
 def kappa(model: Model, ages: Floats, generation: int | None) -> Floats:
-    """The first-order κ of sections 2.1 to 2.3; it turns negative for large p."""
+    """Propositions 2.2, 2.4, 2.10, 2.12 and 2.14; it turns negative for large p."""
     beta, gamma = model.beta, model.gamma
     backward, forward = _strengths(model, generation)
     time_infectious = -np.expm1(-gamma * ages) / gamma
@@ -23,15 +23,15 @@ def kappa(model: Model, ages: Floats, generation: int | None) -> Floats:
 
 
 def laplace(model: Model, generation: int | None, decay: float) -> float:
-    """γ ∫ κ(a) e^((1 − decay)·γa) da."""
+    """γ ∫ κ(a) e^((1 − decay)·γa) da. At decay = 1 it is R_ct/R₀ of Theorem 2.17."""
     numerator, denominator = _transform(model, generation, decay)
     return numerator / denominator
 
 
 def growth_decay(model: Model) -> float:
-    """The largest (λ + β + γ)/γ that solves the paper's growth equation, a cubic here."""
+    """The largest (λ + β + γ)/γ that solves the growth equation of section 3.1, a cubic here."""
     numerator, denominator = _transform(model, None, Polynomial([0, 1]))
-    roots = (denominator - model.beta * model._law.mean / model.gamma * numerator).roots()
+    roots = (denominator - model.beta * model.law.mean / model.gamma * numerator).roots()
     real = roots[(roots.imag == 0) & (roots.real > 0)].real
     if not real.size:
         raise NoResultError(
@@ -53,6 +53,6 @@ def _strengths(model: Model, generation: int | None) -> tuple[float, float]:
     """The coefficients of the backward and the forward term. The root has no infector."""
     strength = model.p * model.sigma / model.gamma
     return (
-        strength * model._law.mean * model._backward,
-        strength * (model._forward and generation != 0),
+        strength * model.law.mean * model.traces_backward,
+        strength * (model.traces_forward and generation != 0),
     )

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 from kappatrace._model import Model
 from kappatrace.theory._age_grid import AgeGrid
 from kappatrace.theory._numerics import converged, integrate
@@ -35,7 +35,7 @@ class GenerationMap:
 
     @property
     def untraced_from_below(self) -> Floats:
-        return self.model._law._pgf(self.edge_silent)
+        return self.model.law.pgf(self.edge_silent)
 
     @property
     def transmission_decay(self) -> float:
@@ -43,17 +43,17 @@ class GenerationMap:
         return 1 + self.model.beta / self.model.gamma * self.exact
 
     def matrix(self, decay: float) -> Floats:
-        """L/(βm/γ), with (μ + γ)/γ = decay."""
-        model, law = self.model, self.model._law
+        """L/(βm/γ), with (μ + γ)/γ = decay. As published: Theorems 2.8, 2.11, 2.13 and 2.15."""
+        model, law = self.model, self.model.law
         infector_survives = np.diag(
-            law._neighbour_pgf(self.edge_silent) if self.exact else self.untraced_from_below
+            law.neighbour_pgf(self.edge_silent) if self.exact else self.untraced_from_below
         )
         ahead = self.grid.discounted(infector_survives, decay)
         born = np.broadcast_to(ahead[0], ahead.shape)
-        if not model._forward:
+        if not model.traces_forward:
             return born
         diagnosis = model.sigma / model.gamma
-        if model._recursive:
+        if model.recursive:
             detected = infector_survives + (diagnosis - decay) * ahead
         else:
             detected = diagnosis * ahead
@@ -105,17 +105,17 @@ def solve(
 
 def contacts_per_lifetime(model: Model) -> float:
     """βm/γ, the paper's R₀."""
-    return model.beta * model._law.mean / model.gamma
+    return model.beta * model.law.mean / model.gamma
 
 
 def has_no_limit(model: Model) -> bool:
     """Whether every case goes when any ancestor does, so that lives shrink without end."""
-    return model._forward and model._recursive and model.p == 1 and model.alpha == 0
+    return model.traces_forward and model.recursive and model.p == 1 and model.alpha == 0
 
 
 def _refinements(model: Model, exact: bool, far_tail: bool) -> Iterator[GenerationMap]:
-    contact, law = model.beta / model.gamma, model._law
-    hub_rate = math.sqrt(contact * abs(law._neighbour_pgf(1.0, 1)))
+    contact, law = model.beta / model.gamma, model.law
+    hub_rate = math.sqrt(contact * abs(law.neighbour_pgf(1.0, 1)))
     shortest = 4 / (1 + contact * (1 + law.mean) + hub_rate)
     horizon = _LIFETIMES / (min(contact, 1) if far_tail else 1)
     # The grids are nested, so one integration serves them all.
@@ -127,10 +127,10 @@ def _refinements(model: Model, exact: bool, far_tail: bool) -> Iterator[Generati
 
 def _edge_silent(model: Model, ages: Floats) -> Floats:
     """Solve the paper's Theorems 2.1 and 2.3 as two ODEs."""
-    if not model._backward:
+    if not model.traces_backward:
         return np.ones_like(ages)
     contact, diagnosis = model.beta / model.gamma, model.sigma / model.gamma
-    tracing, pgf, recursive = model.p * contact, model._law._pgf_and_slope, model._recursive
+    tracing, pgf, recursive = model.p * contact, model.law.pgf_and_slope, model.recursive
 
     def slope(state: Floats, age: float) -> tuple[float, float]:
         traced, child_detected = state.tolist()
@@ -138,7 +138,7 @@ def _edge_silent(model: Model, ages: Floats) -> Floats:
         detection = diagnosis * untraced + recursive * sensitivity * tracing * child_detected
         return tracing * child_detected, math.exp(-age) * detection - contact * child_detected
 
-    resolution = 1e-12 * diagnosis / ((1 + contact) * (1 + model._law.mean))
+    resolution = 1e-12 * diagnosis / ((1 + contact) * (1 + model.law.mean))
     return np.clip(1 - integrate(slope, (0, 0), ages, resolution)[:, 0], 1e-300, 1)
 
 

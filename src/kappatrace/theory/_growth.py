@@ -36,13 +36,32 @@ class Growth:
 
 
 def growth(model: Model, theory: str = "exact") -> Growth:
-    """Long-run growth on a tree. Σ counts the susceptible children of removed cases.
+    """Long-run growth on a tree: Corollaries 3.1 and 3.2, and with tracing Corollary 3.3.
 
-    "published" and "first-order" solve the age-structured model of the paper's section 3.1 with
-    their κ. "constant-rate" puts 1/∫κ, with the first-order κ, for γ in the untraced formulas.
+    "published" and "first-order" solve the age-structured model of section 3.1 with their κ.
+    "constant-rate" puts 1/∫κ, with the first-order κ, for γ in the formulas without tracing.
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    theory : {"exact", "published", "first-order", "constant-rate"}
+
+    Returns
+    -------
+    Growth
+        `rate` is the growth rate λ of incidence. `removed_per_infected` is R/I, and
+        `missed_per_infected` is Σ/I, where Σ counts the susceptible children of removed cases. Both
+        are None unless λ > 0.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> round(kt.growth(model).rate, 4)
+    3.1505
     """
     theory = choice("theory", theory, (*THEORIES, "constant-rate"))
-    if not model._traces or contacts_per_lifetime(model) == 0:
+    if not model.traces or contacts_per_lifetime(model) == 0:
         return _constant_rate(model, model.gamma)
     if theory == "constant-rate":
         period = mean_infectious_period(model, theory="first-order")
@@ -69,12 +88,13 @@ def growth(model: Model, theory: str = "exact") -> Growth:
     return Growth(
         rate,
         removed_per_infected=1 / (rate * period) - 1,
-        missed_per_infected=((model._law.mean - 1) / rate - 1 / model.beta) / period,
+        missed_per_infected=((model.law.mean - 1) / rate - 1 / model.beta) / period,
     )
 
 
 def _constant_rate(model: Model, removal: float) -> Growth:
-    spare_edges = model._law.mean - 1
+    """Corollaries 3.1 and 3.2, with `removal` for γ."""
+    spare_edges = model.law.mean - 1
     rate = model.beta * spare_edges - removal
     if rate <= 0:
         return Growth(rate, None, None)
@@ -111,7 +131,7 @@ def _root(model: Model, offspring: Callable[[float], float]) -> float:
     low = high / 2
     while shortfall(low) > 0:
         if low < _SMALLEST_DECAY:
-            if model.alpha == 0 and model.p == 1 and model._recursive:
+            if model.alpha == 0 and model.p == 1 and model.recursive:
                 raise NoResultError(
                     "with alpha = 0 and p = 1, incidence falls faster than e^(−(β+γ)t), "
                     "which the theory does not cover"

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from kappatrace._checks import Floats, choice, moments
+from kappatrace._arrays import Floats, moments
+from kappatrace._checks import choice
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
 
@@ -15,10 +16,28 @@ _THEORIES = ("exact", "published", "first-order")
 
 
 def homogeneous_kappa(model: Model, ages: ArrayLike, theory: str = "exact") -> Floats:
-    """κ under one-step backward tracing, for which published and exact agree.
+    """κ under homogeneous mixing and one-step backward tracing (Propositions 2.5 and 2.6).
 
     It solves κ′ = −κ (γ + pσβ_ind ∫₀^a κ). With P = ∫κ that is the Riccati equation
-    P′ = 1 − γP − pσβ_ind P²/2, which has a closed form.
+    P′ = 1 − γP − pσβ_ind P²/2, which has a closed form. Here published and exact agree.
+
+    Parameters
+    ----------
+    model : Model
+        A node has contacts at the rate β_ind = β(1 + E(K)).
+    ages : array_like
+    theory : {"exact", "published", "first-order"}
+
+    Returns
+    -------
+    ndarray
+        Of the shape of `ages`.
+
+    Examples
+    --------
+    >>> model = kt.Model(1.5, 0.5, 0.5, 0.3, kt.Poisson(4), "backward", "one-step")
+    >>> kt.homogeneous_kappa(model, [1]).round(4)
+    array([0.2487])
     """
     ages, gamma = moments("ages", ages), model.gamma
     if choice("theory", theory, _THEORIES) == "first-order":
@@ -32,17 +51,36 @@ def homogeneous_kappa(model: Model, ages: ArrayLike, theory: str = "exact") -> F
 
 
 def homogeneous_reproduction_number(model: Model, theory: str = "exact") -> float:
-    """β_ind ∫ κ. The first-order form, R₀(1 − p·p_obs·(R₀ + 1)/2), covers every policy."""
+    """R under homogeneous mixing, β_ind ∫ κ, for one-step backward tracing.
+
+    The first-order form of Remark 2.18, R₀(1 − p·p_obs·(R₀ + 1)/2), covers every policy.
+
+    Parameters
+    ----------
+    model : Model
+        A node has contacts at the rate β_ind = β(1 + E(K)).
+    theory : {"exact", "published", "first-order"}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> round(kt.homogeneous_reproduction_number(model, "first-order"), 4)
+    2.7188
+    """
     if choice("theory", theory, _THEORIES) == "first-order":
         untraced = _contact_rate(model) / model.gamma
-        reach = untraced * model._backward + model._forward
+        reach = untraced * model.traces_backward + model.traces_forward
         return untraced * (1 - model.p * model.sigma / model.gamma * reach / 2)
     _require_backward(model, one_step=True)
     return 2 * _contact_rate(model) / (model.gamma + _final_removal_rate(model))
 
 
 def _contact_rate(model: Model) -> float:
-    return model.beta * (1 + model._law.mean)
+    return model.beta * (1 + model.law.mean)
 
 
 def _tracing(model: Model) -> float:
@@ -54,7 +92,7 @@ def _final_removal_rate(model: Model) -> float:
 
 
 def _require_backward(model: Model, one_step: bool) -> None:
-    if model._forward or (one_step and model._traces and model._recursive):
+    if model.traces_forward or (one_step and model.traces and model.recursive):
         raise NoResultError(
             "the paper's homogeneous-mixing equation covers one-step backward tracing, got "
             f"{model.mode} {model.direction}; for other policies use a Poisson law of large mean"

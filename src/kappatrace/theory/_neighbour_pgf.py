@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 from kappatrace._degrees import DegreeLaw, Empirical, PowerLaw
 
 _SMALLEST = 1e-300
@@ -20,9 +20,9 @@ def neighbour_pgf(law: DegreeLaw) -> Callable[[Floats], Floats]:
 
     def direct(s: Floats) -> Floats:
         s = np.minimum(np.maximum(s, _SMALLEST), 1)
-        return np.array([law._neighbour_pgf(s), law._neighbour_pgf(s, 1)])
+        return np.array([law.neighbour_pgf(s), law.neighbour_pgf(s, 1)])
 
-    if not isinstance(law, PowerLaw | Empirical) or len(degrees := law._table()[0]) < _LONG_TABLE:
+    if not isinstance(law, PowerLaw | Empirical) or len(degrees := law.table()[0]) < _LONG_TABLE:
         return direct
 
     # Every power of s is the same smooth step in log(−log s), only shifted.

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 from kappatrace._errors import SolverError
 
 

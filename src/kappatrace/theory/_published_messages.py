@@ -7,7 +7,7 @@ it is four more ODEs. Time is in units of 1/γ.
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from kappatrace._checks import Floats
+from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError, SolverError
 from kappatrace._model import Model
 
@@ -16,12 +16,12 @@ _POINTS_PER_STEP = 4
 
 def solve(model: Model, initial_fraction: float, horizon: float) -> Floats:
     """Rows of time, P_S and P_I, up to the horizon or until nothing changes any more."""
-    if model._traces and (model.direction != "full" or model._recursive):
+    if model.traces and (model.direction != "full" or model.recursive):
         raise NoResultError(
             "the published message passing covers one-step full tracing, got "
             f"{model.mode} {model.direction}; the exact theory covers every policy"
         )
-    law, spared = model._law, 1 - initial_fraction
+    law, spared = model.law, 1 - initial_fraction
     contact, tracing = model.beta / model.gamma, model.p * model.sigma / model.gamma
     # The four: κ̂, and κ̂ times the forward term, the backward term and the P_I term.
     ageing = np.array(
@@ -35,11 +35,11 @@ def solve(model: Model, initial_fraction: float, horizon: float) -> Floats:
         transmitted, cases, prevalence = state[:4], state[4:8], state[8]
         weights = on_a_tree + prevalence * per_prevalence
         message = 1 - weights @ transmitted
-        infected = 1 - spared * law._neighbour_pgf(message)
+        infected = 1 - spared * law.neighbour_pgf(message)
         transmitting = ageing @ transmitted + contact * (newborn * infected - transmitted)
         removal = -weights @ ageing @ cases
         # Incidence and P_I′ depend on each other through κ(a, P_I).
-        exposure, feedback = spared * law._pgf(message, 1), per_prevalence @ transmitted
+        exposure, feedback = spared * law.pgf(message, 1), per_prevalence @ transmitted
         incidence = exposure * (weights @ transmitting - feedback * removal)
         incidence /= 1 - exposure * feedback
         return np.r_[transmitting, ageing @ cases + newborn * incidence, incidence - removal]
@@ -66,7 +66,7 @@ def solve(model: Model, initial_fraction: float, horizon: float) -> Floats:
         if solution.success and np.isfinite(solution.y).all():
             states = solution.sol(times)
             message = 1 - on_a_tree @ states[:4] - states[8] * (per_prevalence @ states[:4])
-            return np.array([times, spared * law._pgf(message), states[8]])
+            return np.array([times, spared * law.pgf(message), states[8]])
     raise SolverError(
         f"the published message passing has no finite solution at p = {model.p:g}; "
         "use the exact theory"

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from kappatrace._checks import Floats, choice, moments, whole
+from kappatrace._arrays import Floats, moments
+from kappatrace._checks import choice, whole
 from kappatrace._limits import MAX_GENERATION
 from kappatrace._model import Model
 from kappatrace.theory import _first_order
@@ -18,16 +19,36 @@ from kappatrace.theory._generations import (
     solve,
 )
 
-THEORIES = ("exact", "published", "first-order")
+THEORIES: tuple[str, ...] = ("exact", "published", "first-order")
 
 
 def kappa(
     model: Model, ages: ArrayLike, generation: int | None = None, theory: str = "exact"
 ) -> Floats:
-    """The chance that a case of a generation is still infectious at each age of infection.
+    """The chance κ that a case is still infectious, at each age of infection.
 
-    `generation=None` is the limit of many generations. The first-order κ is returned as the
-    formula gives it, negative values included.
+    "published" solves Theorems 2.1 and 2.3 (backward), 2.8 and 2.11 (forward), or 2.13 and 2.15
+    (full). "first-order" is Propositions 2.2, 2.4, 2.10, 2.12 and 2.14, negative values included.
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    ages : array_like
+    generation : int, optional
+        0 is the root. By default, the limit of many generations.
+    theory : {"exact", "published", "first-order"}
+
+    Returns
+    -------
+    ndarray
+        Of the shape of `ages`.
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> kt.kappa(model, [0, 1], generation=5).round(4)
+    array([1.    , 0.2388])
     """
     theory, generation = _checked(theory, generation)
     ages = moments("ages", ages)
@@ -46,7 +67,26 @@ def kappa(
 def mean_infectious_period(
     model: Model, generation: int | None = None, theory: str = "exact"
 ) -> float:
-    """∫ κ(a) da."""
+    """The mean time for which a case is infectious: ∫ κ(a) da, as in section 2.4.
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    generation : int, optional
+        0 is the root. By default, the limit of many generations.
+    theory : {"exact", "published", "first-order"}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> round(kt.mean_infectious_period(model), 4)
+    0.7283
+    """
     theory, generation = _checked(theory, generation)
     if theory == "first-order":
         return _first_order.laplace(model, generation, 1) / model.gamma
@@ -62,25 +102,57 @@ def mean_infectious_period(
 def reproduction_number(
     model: Model, generation: int | None = None, theory: str = "exact"
 ) -> float:
-    """The mean number of cases that one case of a generation infects.
+    """The mean number of cases that one case infects.
 
-    "published" is the paper's βm ∫ κ, which is R₀ at p = 0, and "first-order" its R_ct. Both
-    count every contact on an edge; "exact" counts the one that infects.
+    "published" is βm ∫ κ of section 2.4, which is R₀ at p = 0, and "first-order" is R_ct of
+    Theorem 2.17. Both count every contact on an edge; "exact" counts the one that infects.
+
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges.
+    generation : int, optional
+        0 is the root. By default, the limit of many generations.
+    theory : {"exact", "published", "first-order"}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> model = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.Poisson(4))
+    >>> round(kt.reproduction_number(model), 4)
+    2.0779
     """
     theory, generation = _checked(theory, generation)
     if theory == "first-order":
         return contacts_per_lifetime(model) * _first_order.laplace(model, generation, 1)
-    if not model._traces:
-        return model.beta * model._law.mean / (model.gamma + model.beta * (theory == "exact"))
+    if not model.traces:
+        return model.beta * model.law.mean / (model.gamma + model.beta * (theory == "exact"))
     if generation is None and has_no_limit(model):
         return 0.0
     return float(solve(model, theory, lambda step: step.profile(generation)[1], "R"))
 
 
 def critical_probability(model: Model, theory: str = "exact") -> float | None:
-    """The p at which the limiting R is 1, whatever `model.p` is.
+    """The tracing probability at which the limiting R (section 2.4) is 1.
 
-    0.0 where no tracing is needed; None where no amount is enough.
+    Parameters
+    ----------
+    model : Model
+        Its law counts downstream edges, and its p plays no part.
+    theory : {"exact", "published", "first-order"}
+
+    Returns
+    -------
+    float or None
+        0.0 where no tracing is needed; None where no amount is enough.
+
+    Examples
+    --------
+    >>> round(kt.critical_probability(kt.Model(1.5, 0.1, 2.9, 0, kt.Fixed(4))), 4)
+    0.3626
     """
 
     @cache

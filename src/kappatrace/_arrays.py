@@ -1,0 +1,18 @@
+"""The arrays that the package passes around."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+def moments(name: str, values: ArrayLike) -> Floats:
+    """Ages or times: finite and not negative, in any order and shape."""
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be finite numbers >= 0, got {values!r}") from None
+    bad = array[~(np.isfinite(array) & (array >= 0))]
+    if bad.size:
+        raise ValueError(f"{name} must be finite numbers >= 0, got {bad[0]}")
+    return array

@@ -1,0 +1,1 @@
+"""From YAML to checked settings, and from those to typed sections. Private."""

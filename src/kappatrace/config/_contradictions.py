@@ -1,0 +1,148 @@
+"""Checks of a resolved config that look at more than one key."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from kappatrace._degrees import Fixed
+from kappatrace._graph import check_size
+from kappatrace._limits import MAX_SWEEP_POINTS
+from kappatrace._model import CATEGORY_AXES, RATES
+from kappatrace.config import _sweep_points
+from kappatrace.config._scenario import Keys, Scenario, degree_law, law_parameters
+
+Problems = Iterator[tuple[str, str]]
+
+SURVIVAL_FIGURES = tuple(f"fig{number}" for number in range(1, 7))
+_REQUIRED = dict.fromkeys(SURVIVAL_FIGURES, "generations max_age points runs cases_per_run") | {
+    "fig7": "compared_laws generation max_age points exact.p exact.runs exact.cases_per_run",
+    "fig8": "points runs max_cases",
+    "fig9": "nodes initial_fraction max_time points runs exact.nodes exact.modes exact.runs",
+    "homogeneous_limit": "means max_age points",
+}
+
+
+def contradictions(config: Keys, faulty: set[str]) -> list[str]:
+    """Every problem, but none that merely follows from a faulty value that was dropped."""
+    shared_fault = any(path.startswith(("defaults", "fig1_to_fig6")) for path in faulty)
+
+    def follows(path: str, problem: str) -> bool:
+        if problem.startswith("is missing") and (shared_fault or _is_in_faulty_sweep(path, faulty)):
+            return True
+        return any(f"{path}.".startswith(f"{p}.") or p.startswith(f"{path}.") for p in faulty)
+
+    found = ((path, problem) for path, problem in _problems(config) if not follows(path, problem))
+    return [f"{path}: {problem}" for path, problem in found]
+
+
+def _is_in_faulty_sweep(path: str, faulty: set[str]) -> bool:
+    return any(".vary" in p and path.startswith(p.split(".vary")[0] + ".") for p in faulty)
+
+
+def _problems(config: Keys) -> Problems:
+    yield from _missing("", config, "seed", "validation.false_alarm_probability")
+    for name, keys in _REQUIRED.items():
+        section = config[name]
+        yield from _missing(f"{name}.", section, *keys.split())
+        yield from _model(f"{name}.model", section.get("model", {}))
+        if name != "homogeneous_limit":
+            yield from _figure_degree(name, section)
+    for name, sweep in config["sweeps"].items():
+        yield from _sweep(f"sweeps.{name}", sweep)
+    for name, network in config["networks"].items():
+        yield from _missing(f"networks.{name}.", network, "file", "runs")
+        yield from _model(f"networks.{name}.model", network["model"])
+
+
+def _missing(prefix: str, section: Keys, *paths: str) -> Problems:
+    for path in paths:
+        outer, _, key = path.rpartition(".")
+        if key not in (section.get(outer, {}) if outer else section):
+            yield prefix + path, "is missing; docs/config.md describes it"
+
+
+def _model(path: str, model: Keys, vary: Keys | None = None) -> Problems:
+    vary = vary or {}
+    yield from _missing(f"{path}.", {**model, **vary}, *RATES, "p")
+    if all(max(vary.get(rate, [model.get(rate)])) == 0 for rate in ("alpha", "sigma")):
+        yield f"{path}.sigma", "alpha + sigma must be > 0, got 0 + 0: nobody would ever recover"
+
+
+def _figure_degree(name: str, section: Keys) -> Problems:
+    path, degree = f"{name}.model.degree", section.get("model", {}).get("degree", {})
+    if problems := [*_degree(path, degree, simulated=name != "fig7"), *_unused(path, [degree])]:
+        yield from problems
+    elif name == "fig9":
+        if degree.get("counts") == "downstream":
+            yield f"{path}.counts", "must be all on a network, got 'downstream'"
+        for key, nodes in (
+            ("nodes", section.get("nodes")),
+            ("exact.nodes", section["exact"].get("nodes")),
+        ):
+            try:
+                check_size(nodes or 0, (nodes or 0) * degree_law(degree).mean / 2)
+            except ValueError as failure:
+                yield f"fig9.{key}", str(failure)
+
+
+def _degree(path: str, degree: Keys, simulated: bool) -> Problems:
+    required = ("law", *law_parameters(degree)) if "law" in degree else ("law",)
+    if missing := list(_missing(f"{path}.", degree, *required)):
+        yield from missing
+        return
+    try:
+        law = degree_law(degree)
+        Scenario.of({"beta": 1, "alpha": 1, "sigma": 1, "p": 0, "degree": degree}).on_tree()
+        if simulated and isinstance(law, Fixed) and law.k % 1:
+            yield (
+                f"{path}.{required[1]}",
+                f"must be a whole number in a simulation, got {law.k:g}; for that mean use "
+                f"{{law: empirical, weights: {{{law.as_table()}}}}}",
+            )
+        elif simulated:
+            law.table()
+    except ValueError as failure:
+        yield f"{path}.{required[1]}", str(failure)
+
+
+def _unused(path: str, degrees: list[Keys]) -> Problems:
+    """Parameters that none of the laws takes would be ignored in silence."""
+    if all("law" in degree for degree in degrees):
+        taken = sorted({key for degree in degrees for key in law_parameters(degree)})
+        for degree in degrees:
+            for key in sorted(degree.keys() - {"law", "counts", *taken}):
+                yield (
+                    f"{path}.{key}",
+                    f"is set to {degree[key]!r}, but {degree['law']} takes {', '.join(taken)}",
+                )
+
+
+def _sweep(path: str, sweep: Keys) -> Problems:
+    model, vary = sweep["model"], sweep.get("vary", {})
+    if not vary:
+        yield f"{path}.vary", "is missing; give at least one axis, such as p: [0, 0.5, 1]"
+    if (size := _sweep_points.size(vary)) > MAX_SWEEP_POINTS:
+        yield (
+            f"{path}.vary",
+            f"has {size:,} points, past the limit of {MAX_SWEEP_POINTS:,}; use fewer points or "
+            "split it into several sweeps",
+        )
+        return
+    needs_p = sweep["quantities"] != ["critical_probability"]
+    yield from _model(f"{path}.model", model if needs_p else {"p": 0, **model}, vary)
+
+    def telling(axis: str) -> list[object]:
+        """The values of an axis that can make a degree law wrong."""
+        values = vary[axis]
+        if axis in CATEGORY_AXES:
+            return list(values)
+        return [min(values), *[value for value in values if value % 1][:1]]
+
+    varied = [axis for axis in vary if axis.startswith("degree")]
+    degrees: list[Keys] = [
+        _sweep_points.degree_at(model, dict(zip(varied, values, strict=True)))
+        for values in product(*map(telling, varied))
+    ]
+    where = f"{path}.{'vary' if varied else 'model'}.degree"
+    for degree in degrees:
+        yield from _degree(where, degree, sweep["simulate"])
+    yield from _unused(where, degrees)

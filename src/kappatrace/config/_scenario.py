@@ -1,0 +1,100 @@
+"""From a config's `model` section to a Model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from kappatrace._degrees import (
+    DegreeLaw,
+    Empirical,
+    Fixed,
+    Geometric,
+    NegativeBinomial,
+    Poisson,
+    PowerLaw,
+)
+from kappatrace._errors import NoResultError
+from kappatrace._model import Model
+from kappatrace.readers._degree_table import read_degree_table
+
+Keys = Mapping[str, Any]  # a part of the config, before it is given types
+
+LAWS: dict[str, tuple[Any, tuple[str, ...]]] = {
+    "fixed": (Fixed, ("k",)),
+    "poisson": (Poisson, ("mean",)),
+    "geometric": (Geometric, ("mean",)),
+    "negative_binomial": (NegativeBinomial, ("mean", "dispersion")),
+    "power_law": (PowerLaw, ("exponent", "maximum")),
+    "empirical": (Empirical, ("weights",)),
+}
+COUNTS = ("downstream", "all")
+
+
+def law_parameters(degree: Keys) -> tuple[str, ...]:
+    """The keys that a degree section's law takes, in the spelling that the section uses."""
+    if degree["law"] == "fixed" and "k" not in degree and "mean" in degree:
+        return ("mean",)  # so that a sweep can vary the law at one mean
+    if degree["law"] == "empirical" and "weights" not in degree:
+        return ("file",)
+    return LAWS[degree["law"]][1]
+
+
+def degree_law(degree: Keys) -> DegreeLaw:
+    names = law_parameters(degree)
+    if names == ("weights",):
+        return Empirical({int(k): weight for k, weight in degree["weights"].items()})
+    make = read_degree_table if names == ("file",) else LAWS[degree["law"]][0]
+    return _remembered(make, *(degree[name] for name in names))
+
+
+def degree_label(degree: Keys) -> str:
+    """The law as the command line writes it, such as poisson:4."""
+
+    def shown(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return ",".join(f"{k}={shown(value[k])}" for k in sorted(value, key=int))
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+    values = ",".join(shown(degree[name]) for name in law_parameters(degree))
+    counts = f" ({degree['counts']} edges)" if "counts" in degree else ""
+    return f"{degree['law']}:{values}{counts}"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A `model` section, which gives one model on a tree and another on a network."""
+
+    parameters: Mapping[str, Any]
+    law: DegreeLaw
+    counts: str | None
+
+    @classmethod
+    def of(cls, model: Keys, **changes: Any) -> "Scenario":
+        parameters = {**model, **changes}
+        degree = parameters.pop("degree")
+        return cls(parameters, degree_law(degree), degree.get("counts"))
+
+    def on_tree(self) -> Model:
+        """A law of all edges gives way to its excess degree."""
+        law = _remembered(DegreeLaw.excess, self.law) if self.counts == "all" else self.law
+        return model_of(self.parameters, law)
+
+    def on_network(self) -> Model:
+        if self.counts == "downstream":
+            raise NoResultError(
+                "a network needs a law of all edges, but this one counts downstream"
+            )
+        return model_of(self.parameters, self.law)
+
+
+def model_of(parameters: Keys, law: DegreeLaw | None) -> Model:
+    if parameters["alpha"] == parameters["sigma"] == 0:
+        raise NoResultError("with alpha + sigma = 0 nobody ever recovers")
+    return Model(**parameters, degree=law)
+
+
+@lru_cache(maxsize=64)
+def _remembered(make: Any, *arguments: Any) -> DegreeLaw:
+    """Long tables take milliseconds to set up, and a sweep asks for the same one many times."""
+    return make(*arguments)

@@ -1,0 +1,128 @@
+"""The kinds of value in a config, each with its check and its JSON schema."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import PlainValidator, TypeAdapter, WithJsonSchema, create_model
+
+from kappatrace._checks import choice, number, whole
+from kappatrace._limits import MAX_SWEEP_POINTS
+from kappatrace._parameters import Parameter
+
+_DECIMAL = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+_NAME = r"\w[\w.-]{0,79}"
+
+
+def _kind(check: Callable[[Any], Any], schema: dict[str, Any]) -> Any:
+    return Annotated[Any, PlainValidator(check), WithJsonSchema(schema)]
+
+
+def _numeric(check: Callable[[str, Any], Any], schema: dict[str, Any]) -> Any:
+    def parse(value: Any) -> Any:
+        if isinstance(value, str) and re.fullmatch(_DECIMAL, value.strip()):
+            value = int(value) if value.strip().isdigit() and len(value) < 100 else float(value)
+        elif isinstance(value, str) and re.fullmatch(r"[+-]?\d*,\d+", value.strip()):
+            raise ValueError(f"must be a number with a decimal point, not a comma, got {value!r}")
+        return check("", value)
+
+    return _kind(parse, {"anyOf": [schema, {"type": "string", "pattern": f"^{_DECIMAL}$"}]})
+
+
+def real(high: float | None = None, *, positive: bool = False) -> Any:
+    schema = {"type": "number", "exclusiveMinimum" if positive else "minimum": 0}
+    check = partial(number, exclusive=positive)
+    if high is None:
+        return _numeric(check, schema)
+    return _numeric(partial(check, high=high), schema | {"maximum": high})
+
+
+def count(low: int, high: int | None = None) -> Any:
+    schema = {"type": "integer", "minimum": low} | ({} if high is None else {"maximum": high})
+    return _numeric(partial(whole, low=low, high=high), schema)
+
+
+def one_of(options: Sequence[str]) -> Any:
+    return _kind(partial(choice, "", options=options), {"enum": list(options)})
+
+
+def declared(parameter: Parameter) -> Any:
+    if parameter.options:
+        return one_of(parameter.options)
+    if parameter.whole:
+        return count(1, int(parameter.high))
+    return real(parameter.high if parameter.high < math.inf else None, positive=parameter.positive)
+
+
+def several(item: Any, *, spaced: bool = False, most: int = MAX_SWEEP_POINTS) -> Any:
+    """A list without repeats, or one item. `spaced` also takes {start, stop, points}."""
+
+    def parse(value: Any) -> list[Any]:
+        if spaced and isinstance(value, dict):
+            value = _evenly_spaced(value, item, most)
+        if not isinstance(value, list):
+            return [TypeAdapter(item).validate_python(value)]
+        if not 0 < len(value) <= most:
+            raise ValueError(f"must list from 1 to {most:,} values, got {len(value) or '[]'}")
+        checked = TypeAdapter(list[item]).validate_python(value)
+        return list({repr(entry): entry for entry in checked}.values())
+
+    span = {"start": {"type": "number"}, "stop": {"type": "number"}, "points": {"type": "integer"}}
+    extra = [{"type": "object", "properties": span, "additionalProperties": False}] * spaced
+    return Annotated[Any, PlainValidator(parse), _OneOrMany(item, extra)]
+
+
+class _OneOrMany:
+    def __init__(self, item: Any, extra: list[dict[str, Any]]) -> None:
+        self._list, self._extra = list[item], extra
+
+    def __get_pydantic_json_schema__(self, _: Any, handler: Any) -> dict[str, Any]:
+        many = handler(TypeAdapter(self._list).core_schema)
+        return {"anyOf": [many["items"], many | {"minItems": 1}, *self._extra]}
+
+
+def _evenly_spaced(span: dict[str, Any], item: Any, most: int) -> list[float]:
+    if sorted(span) != ["points", "start", "stop"]:
+        raise ValueError(f"must be a list or {{start, stop, points}}, got {span!r}")
+    fields: dict[str, Any] = {"start": item, "stop": item, "points": count(2, most)}
+    start, stop, points = dict(create_model("Span", **fields)(**span)).values()
+    step = (stop - start) / (points - 1)
+    # Rounded, so that 0.3 is the same point, with the same random stream, in any range.
+    return [float(f"{start + i * step:.12g}") for i in range(points - 1)] + [stop]
+
+
+def _flag(value: Any) -> bool:
+    words = {"true": True, "yes": True, "false": False, "no": False}
+    if str(value).lower() not in words:
+        raise ValueError(f"must be true or false, got {value!r}")
+    return words[str(value).lower()]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | Path) or value == "":
+        raise ValueError(f"must be text, got {value!r}")
+    return str(value)
+
+
+def _file(value: Any) -> str:
+    path = Path(_text(value)).expanduser()
+    if not path.is_file():
+        raise ValueError(f"must be a file that exists, seen from the working folder, got {value!r}")
+    return str(path)
+
+
+def _name(value: Any) -> str:
+    if not re.fullmatch(_NAME, str(value)):
+        raise ValueError(
+            f"must be a plain file name: up to 80 letters, digits, '_', '-' or '.', got {value!r}"
+        )
+    return str(value)
+
+
+Flag = _kind(_flag, {"type": "boolean"})
+Text = _kind(_text, {"type": ["string", "integer"]})
+File = _kind(_file, {"type": "string"})
+Name = _kind(_name, {"type": "string"})

@@ -1,1 +1,0 @@
-"""Configs, degree tables and edge lists to checked objects. Private."""

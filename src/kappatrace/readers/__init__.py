@@ -1,0 +1,1 @@
+"""From users' files to a graph or a degree law. Private."""

@@ -1,0 +1,54 @@
+"""Rows of simulation, which several figures share. Each model has a random stream of its own."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from kappatrace._arrays import Floats
+from kappatrace._graph import Graph
+from kappatrace._model import Model
+from kappatrace.simulation._generation_estimates import estimate_generations
+from kappatrace.simulation._network_estimates import estimate_epidemic
+from kappatrace.simulation._random import derived_seed
+from kappatrace.steps._tidy import block, stacked
+
+
+def generation_rows(
+    model: Model, generations: Iterable[int], ages: Floats, runs: int, cases_per_run: int, seed: int
+) -> pd.DataFrame:
+    stream = derived_seed(seed, "generations", model)
+    table = estimate_generations(
+        model, generations, ages, runs, stream, cases_per_run=cases_per_run
+    )
+    table["reason"] = table.value.isna().map({True: "no simulated tree reached the generation"})
+    degrees, probabilities = model.law.table()
+    third_moment = ((degrees - model.law.mean) ** 3 * probabilities).sum()
+    return table.assign(runs=runs, degree_skewness=third_moment / (model.law.variance or 1) ** 1.5)
+
+
+def simulated_curves(
+    models: Iterable[Model],
+    graph: Graph | int,
+    times: Floats,
+    initial_fraction: float,
+    runs: int,
+    seed: int,
+) -> pd.DataFrame:
+    """Also for p = 0, which every panel is held against."""
+    nodes = graph.n_nodes if isinstance(graph, Graph) else graph
+    traced: dict[Model, set[Model]] = {}
+    for model in models:
+        traced.setdefault(replace(model, p=0), set()).add(model)
+
+    def simulate(model: Model) -> pd.DataFrame:
+        stream = derived_seed(seed, "epidemic", model, nodes, initial_fraction)
+        return estimate_epidemic(
+            model, graph, times, runs, stream, initial_fraction=initial_fraction
+        )
+
+    return stacked(
+        block(simulate, model, mode=model.mode, p=model.p, nodes=nodes, runs=runs)
+        for untraced, others in traced.items()
+        for model in sorted({untraced, *others}, key=lambda model: model.p)
+    )

@@ -1,0 +1,88 @@
+"""Each quantity of `_quantities` from simulated ensembles."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+import pandas as pd
+
+from kappatrace._errors import NoResultError
+from kappatrace._model import Model
+from kappatrace._quantities import QUANTITIES
+from kappatrace.config._scenario import Scenario
+from kappatrace.config._sweep_sections import Ensemble
+from kappatrace.simulation._generation_estimates import estimate_generations
+from kappatrace.simulation._growth_estimates import estimate_growth
+from kappatrace.simulation._network_estimates import estimate_epidemic
+from kappatrace.simulation._random import derived_seed
+
+Estimate = tuple[float, float]  # a value and its standard error
+_BRACKET = 0.125
+
+
+class Estimator:
+    """Quantities of one model share an ensemble where they can."""
+
+    def __init__(self, ensemble: Ensemble, initial_fraction: float, seed: int) -> None:
+        self._ensemble, self._seeded, self._seed = ensemble, initial_fraction, seed
+        self._on_trees = lru_cache(256)(self._generations)
+        self._on_networks = lru_cache(1)(self._epidemics)
+
+    def estimate(self, scenario: Scenario, quantity: str) -> Estimate:
+        if QUANTITIES[quantity].on_network:
+            return _picked(self._on_networks(scenario.on_network()), quantity)
+        model = scenario.on_tree()
+        if quantity == "growth_rate":
+            return _picked(self._growth(model), quantity)
+        if quantity == "critical_probability":
+            return _critical_probability(
+                lambda p, purpose: _picked(
+                    self._on_trees(replace(model, p=p), purpose), "reproduction_number"
+                )
+            )
+        return _picked(self._on_trees(model, "generations"), quantity)
+
+    def _generations(self, model: Model, purpose: str) -> pd.DataFrame:
+        size, stream = self._ensemble, derived_seed(self._seed, purpose, model)
+        return estimate_generations(
+            model, [size.generation], (), size.runs, stream, cases_per_run=size.cases_per_run
+        )
+
+    def _growth(self, model: Model) -> pd.DataFrame:
+        size, stream = self._ensemble, derived_seed(self._seed, "growth", model)
+        return estimate_growth(model, size.runs, stream, max_cases=size.max_cases)
+
+    def _epidemics(self, model: Model) -> pd.DataFrame:
+        nodes, runs = self._ensemble.nodes, self._ensemble.runs
+        stream = derived_seed(self._seed, "epidemic", model, nodes, self._seeded)
+        return estimate_epidemic(model, nodes, (), runs, stream, initial_fraction=self._seeded)
+
+
+def _picked(table: pd.DataFrame, quantity: str) -> Estimate:
+    row = table.set_index("quantity").loc[quantity]
+    if math.isnan(row.value):
+        raise NoResultError("no simulated tree reached the generation")
+    return row.value, row.standard_error
+
+
+def _critical_probability(number: Callable[[float, str], Estimate]) -> Estimate:
+    """Bisect for R = 1, then take one Newton step from an independent ensemble."""
+    if number(0.0, "search")[0] <= 1:
+        return 0.0, 0.0
+    if number(1.0, "search")[0] > 1:
+        raise NoResultError("even p = 1 leaves R above 1")
+    low, high = 0.0, 1.0
+    for _ in range(6):
+        middle = (low + high) / 2
+        low, high = (middle, high) if number(middle, "search")[0] > 1 else (low, middle)
+    middle = (low + high) / 2
+    left, right = max(middle - _BRACKET, 0.0), min(middle + _BRACKET, 1.0)
+    (before, before_error), (after, after_error) = number(left, "slope"), number(right, "slope")
+    slope = (before - after) / (right - left)
+    slope_error = math.hypot(before_error, after_error) / (right - left)
+    if not slope > 4 * slope_error:
+        raise NoResultError("R changes too little with p for this ensemble; raise cases_per_run")
+    value, error = number(middle, "level")
+    step = (value - 1) / slope
+    return min(max(middle + step, 0.0), 1.0), math.hypot(error, step * slope_error) / slope

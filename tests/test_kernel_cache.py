@@ -1,0 +1,51 @@
+import runpy
+
+import pytest
+
+from kappatrace import _kernel_cache
+
+SOURCE = """
+from kappatrace._compile import kernel
+
+FACTOR = {}
+
+@kernel
+def scaled(x):
+    return FACTOR * x
+"""
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """Loads the kernel as a new process would. Gives its result, and whether that was cached."""
+    monkeypatch.setattr("numba.config.CACHE_DIR", "")
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def start(factor):
+        (tmp_path / "toy.py").write_text(SOURCE.format(factor))
+        _kernel_cache.sources_digest.cache_clear()
+        scaled = runpy.run_path(str(tmp_path / "toy.py"), run_name="toy")["scaled"]
+        return scaled(1), bool(scaled.stats.cache_hits)
+
+    return start
+
+
+def test_an_edit_and_a_failed_write_never_bring_back_old_code(start, monkeypatch):
+    def full_disk(path):
+        raise OSError("No space left on device")
+
+    assert [start(2), start(2)] == [(2, False), (2, True)]
+    with monkeypatch.context() as patch:
+        patch.setattr(_kernel_cache, "replacing", full_disk)
+        assert start(3) == (3, False)
+    assert [start(3), start(3)] == [(3, False), (3, True)]
+
+
+@pytest.mark.parametrize(
+    "damaged", [lambda _: b"", lambda old: old[:-50], lambda old: old[:500] + b"!" + old[501:]]
+)
+def test_a_damaged_file_costs_one_compilation(start, damaged, tmp_path):
+    start(2)
+    (file,) = tmp_path.rglob("*.nb?")
+    file.write_bytes(damaged(file.read_bytes()))
+    assert [start(2), start(2)] == [(2, False), (2, True)]

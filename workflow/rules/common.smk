@@ -1,0 +1,14 @@
+settings, caption, data_files = study.settings, study.caption, study.data_files
+
+FORMATS = "pdf|png|svg"
+PAPERS, EXACT = "The paper's figures", "Exact companions"
+
+
+def in_report(path, text, category):
+    label = path.removeprefix("figures/").removesuffix(".{format}")
+    return report(path, f"../report/{text}.rst", category=category, labels={"figure": label})
+
+
+def simulation_memory(nodes=0):
+    """Megabytes for one thread: a tree at the limit, or a graph of mean degree up to 10."""
+    return max(1500, nodes // 2000)

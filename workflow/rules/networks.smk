@@ -1,0 +1,83 @@
+NETWORK_FILE = ("file", "columns", "header", "delimiter", "encoding")
+NETWORK_CURVES = ("model", "initial_fraction", "max_time", "points")
+
+
+rule count_degrees:
+    """The degree table of a user's network."""
+    input:
+        data_files("networks/{name}"),
+    output:
+        "results/networks/{name}/degrees.csv",
+    log:
+        "results/logs/networks/{name}/degrees.log",
+    wildcard_constraints:
+        name=study.names("networks"),
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    params:
+        settings=settings("networks/{name}", *NETWORK_FILE),
+    script:
+        "../scripts/count_degrees.py"
+
+
+rule solve_network:
+    """Message passing on the configuration model with those degrees."""
+    input:
+        degrees=rules.count_degrees.output[0],
+    output:
+        "results/networks/{name}/theory.csv",
+    log:
+        "results/logs/networks/{name}/theory.log",
+    wildcard_constraints:
+        name=study.names("networks"),
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        settings=settings("networks/{name}", *NETWORK_CURVES),
+    script:
+        "../scripts/solve_network.py"
+
+
+rule simulate_network:
+    """Epidemics on the network. It waits for the degrees, so a faulty file spares its table."""
+    input:
+        data_files("networks/{name}"),
+        degrees=rules.count_degrees.output[0],
+    output:
+        "results/networks/{name}/simulation.csv",
+    log:
+        "results/logs/networks/{name}/simulation.log",
+    wildcard_constraints:
+        name=study.names("networks"),
+    threads: 4
+    resources:
+        mem_mb=lambda wildcards, threads: threads * simulation_memory(),
+        runtime=120,
+    params:
+        settings=settings("networks/{name}", *NETWORK_FILE, *NETWORK_CURVES, "runs"),
+        seed=config["seed"],
+    script:
+        "../scripts/simulate_network.py"
+
+
+rule plot_network:
+    """The simulated epidemics beside that prediction."""
+    input:
+        theory=rules.solve_network.output[0],
+        simulation=rules.simulate_network.output[0],
+    output:
+        in_report("figures/networks/{name}.{format}", "network", "Networks"),
+    log:
+        "results/logs/figures/networks/{name}.{format}.log",
+    wildcard_constraints:
+        name=study.names("networks"),
+        format=FORMATS,
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        caption=caption("networks/{name}"),
+    script:
+        "../scripts/plot_network.py"

@@ -1,0 +1,5 @@
+from kappatrace.pipeline._job import running
+from kappatrace.plotting._epidemic import as_published
+
+with running(snakemake) as job:
+    as_published(job.output, job.table("theory"), job.table("simulation"))
