@@ -36,7 +36,7 @@ schema: .venv/installed
 	$(BIN)/python -m kappatrace.config._schema config/schema.json
 
 benchmark: .venv/installed
-	$(INSTALL) --target build/peers --upgrade --no-deps EoN==1.2 networkx==3.4.2
+	$(INSTALL) --target build/peers --upgrade --no-deps EoN==1.2
 	$(BIN)/python benchmarks/run.py
 
 slurm-test: .venv/installed-slurm

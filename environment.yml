@@ -8,13 +8,16 @@ dependencies:
   - python>=3.11
   - click>=8.2
   - matplotlib>=3.10
+  - networkx>=3.4
   - numba>=0.61
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2
   - pydantic>=2.11
   - pygments>=2.18
   - pyyaml>=6.0
   - scipy>=1.14
+  - seaborn>=0.13.2
   - snakemake>=9.27,<10
   - tqdm>=4.66
   - pip

@@ -4,6 +4,7 @@ import platform
 import re
 from pathlib import Path
 
+import readers
 import simulators
 import theory
 
@@ -14,7 +15,13 @@ def main() -> None:
     cpu = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
     print(f"{name[1] if name else platform.processor()}, Python {platform.python_version()}")
-    for table in (simulators.throughput, simulators.scaling, theory.times, workflow.times):
+    for table in (
+        simulators.throughput,
+        simulators.scaling,
+        theory.times,
+        readers.times,
+        workflow.times,
+    ):
         header, *rows = table()
         print()
         for row in (header, ["---"] * len(header), *rows):

@@ -327,6 +327,7 @@ class Empirical(_Tabulated):
     """
 
     _probabilities: tuple[tuple[int, float], ...]
+    origin = ""  # what a reader found in its file
 
     def __init__(self, weights: Mapping[int, float]) -> None:
         if not hasattr(weights, "items"):

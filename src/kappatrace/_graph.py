@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from kappatrace._limits import MAX_EDGES, MAX_NODES
 class Graph:
     """An undirected graph without self-loops or double edges.
 
-    Build one with `Graph.from_edges`, `read_edge_list` or `configuration_model`.
+    Build one with `read_edge_list`, `configuration_model`, `from_edges` or `from_networkx`.
 
     Attributes
     ----------
@@ -36,7 +37,7 @@ class Graph:
 
     def __init__(self, _ends: NDArray[np.integer], _nodes: Sequence[Hashable]) -> None:
         check_size(len(_nodes), len(_ends))
-        self.nodes = _nodes
+        self.nodes, self.origin = _nodes, ""
         proper = _ends[:, 0] != _ends[:, 1]
         self.dropped_self_loops = len(_ends) - int(proper.sum())
         # Each direction of an edge is one 64-bit number, so one sort groups and deduplicates.
@@ -90,6 +91,31 @@ class Graph:
             raise ValueError("pairs must hold at least one pair of nodes, got none")
         return cls(numbered, tuple(numbers))
 
+    @classmethod
+    def from_networkx(cls, G: Any) -> "Graph":
+        """A networkx graph of any kind, with its nodes that have no edge.
+
+        Parameters
+        ----------
+        G : networkx.Graph
+            Directions and attributes play no part.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> import networkx
+        >>> kt.Graph.from_networkx(networkx.empty_graph(3))
+        <Graph of 3 nodes and 0 edges>
+        """
+        if not (hasattr(G, "adjacency") and len(G)):
+            raise ValueError(f"G must be a networkx graph with a node, got {type(G).__name__}")
+        numbers = {node: number for number, node in enumerate(G)}
+        ends = np.fromiter((numbers[node] for edge in G.edges() for node in edge), np.int32)
+        return cls(ends.reshape(-1, 2), tuple(numbers))
+
     @property
     def n_nodes(self) -> int:
         return len(self.nodes)
@@ -119,19 +145,24 @@ class Graph:
         return Empirical(dict(zip(degrees.tolist(), counts.tolist(), strict=True)))
 
     def __repr__(self) -> str:
-        return f"<Graph of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+        return f"<Graph of {self.description() if self.origin else self._size()}>"
 
     def description(self) -> str:
-        return (
-            f"{self.n_nodes:,} nodes and {self.n_edges:,} edges, after dropping "
-            f"{self.dropped_repeats:,} repeats and {self.dropped_self_loops:,} self-loops"
-        )
+        """One line with the size, all that was dropped, and what a reader found."""
+        dropped = {"repeat": self.dropped_repeats, "self-loop": self.dropped_self_loops}
+        parts = [f"{n:,} {what}{'s' * (n > 1)}" for what, n in dropped.items() if n]
+        after = f", after dropping {' and '.join(parts)}" if parts else ""
+        return f"{self._size()}{after}; {self.origin}".removesuffix("; ")
 
     def number_of(self, node: Any) -> int | None:
         if isinstance(self.nodes, range):
             return int(node) if isinstance(node, Integral) and int(node) in self.nodes else None
-        # A file's names are text, but people ask for node 7 as a number.
-        return self._numbers.get(node, self._numbers.get(str(node)))
+        # A file's names are text, but people ask for node 7 as a number, and type é either way.
+        spellings = (node, *(normalize(form, str(node)) for form in ("NFC", "NFD")))
+        return next((self._numbers[name] for name in spellings if name in self._numbers), None)
+
+    def _size(self) -> str:
+        return f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
 
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:

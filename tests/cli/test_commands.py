@@ -43,6 +43,15 @@ def test_solve_gives_the_librarys_numbers(options, law):
         assert answers[theory]["reproduction_number"] == pytest.approx(expected)
 
 
+def test_a_degree_file_takes_its_options_and_says_what_was_read(tmp_path):
+    (tmp_path / "survey.csv").write_text("home,work\n1,4\n3,4\n")
+    for columns, mean in (["work"], 4), (["0"], 2), (["work", "work"], None), (["0", "1"], 2):
+        arguments = "solve", "--degree", "survey.csv", "--columns", *columns, *RATES
+        output = command(*arguments, status=0 if mean else 1)
+        assert f"survey.csv: 2 rows, mean {mean}," in output if mean else "same column" in output
+    assert "only to a file" in command("solve", *RATES, "--degree=fixed:4", "--header", status=2)
+
+
 def test_solve_says_why_a_cell_is_empty():
     output = command("solve", *RATES, "--degree", "fixed:1")
     assert "exact doubling time: cases do not grow" in output

@@ -6,6 +6,7 @@ import yaml
 from support import ROOT
 
 from kappatrace.config._load import load_config
+from kappatrace.config._scenario import Scenario
 from kappatrace.config._schema import json_schema
 
 SHIPPED = ROOT / "config/config.yaml"
@@ -56,6 +57,17 @@ def test_another_law_replaces_the_parameters_of_the_old_one(load):
     config = load("fig7: {model: {degree: {law: Negative-Binomial, mean: 3, dispersion: 1}}}")
     expected = {"law": "negative_binomial", "mean": 3, "dispersion": 1}
     assert config["fig7"]["model"]["degree"] == expected
+
+
+def test_a_degree_file_takes_the_readers_options(load, tmp_path):
+    (file := tmp_path / "survey.csv").write_text("home,work,bus\n1,4,0\n3,4,0\n")
+    degree = {"law": "empirical", "file": file}
+    with pytest.raises(ValueError, match=r"fig7.model.degree.file: .* unclear"):
+        load(changes={"fig7": {"model": {"degree": degree}}})
+    config = load(changes={"fig7": {"model": {"degree": degree | {"columns": "work"}}}})
+    assert Scenario.of(config["fig7"]["model"]).law.mean == 4
+    with pytest.raises(ValueError, match=r"degree.sheet: is set to 'a', but power_law takes"):
+        load("fig7: {model: {degree: {sheet: a}}}")
 
 
 def test_an_example_sweep_can_be_removed(load, tmp_path):

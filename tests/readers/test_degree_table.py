@@ -5,12 +5,17 @@ import kappatrace as kt
 COUNTS = "degree,count\n0,1\n2,2\n12,5\n"
 
 
+def people(row, start=0):
+    degrees = enumerate([0, 2, 2] + [12] * 5, start)
+    return "".join(row.format(n=n, k=k) + "\n" for n, k in degrees)
+
+
 @pytest.fixture
 def read(tmp_path):
-    def read(content):
+    def read(content, *columns, **options):
         path = tmp_path / "degrees.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return kt.read_degree_table(path)
+        return kt.read_degree_table(path, *columns, **options)
 
     return read
 
@@ -33,6 +38,22 @@ def read(tmp_path):
         "0\n2\n2\n" + "12\n" * 5,
         "Number of contacts\n0\n2.0\n2\n" + "12\n" * 5,
         "degree;\n0;\n2;\n2;\n" + "12;\n" * 5,
+        '"","Var1","Freq"\n"1","0",1\n"2","2",2\n"3","12",5\n',
+        '"Var1" "Freq"\n"1" "0" 1\n"2" "2" 2\n"3" "12" 5\n',
+        ",count\n12,5\n2,2\n0,1\n",
+        "cases,secondary cases\n1,0\n2,2\n5,12\n",
+        COUNTS + "Total,8\n",
+        COUNTS + ",8\n",
+        "degree,cumulative\n0,0.125\n2,0.375\n12,1.0\n",
+        "degree,count,cumulative\n0,1,1\n2,2,3\n12,5,8\n",
+        "Secondary infections,Cases\nNone,1\n2,2\n12,5\n",
+        "None,1\n2,2\n12,5\n",
+        "case_id,secondary_cases\n" + people("{n},{k}"),
+        "part_id,part_age,date,n_contacts,hh_size\n" + people("{n}7,4{n},2020-01-1{n},{k},3"),
+        "sex,contacts,age\n" + people("F,{k},3{n}"),
+        "# node degree\n" + people("{n} {k}"),
+        ",0\n" + people("{n},{k}"),
+        '"","x"\n' + people('"{n}",{k}', start=1),
         "node,degree\n" + "".join(f"{n},{k}\n" for n, k in enumerate([0, 2, 2] + [12] * 5)),
     ],
 )
@@ -59,9 +80,36 @@ def test_files_as_people_save_them_give_the_same_law(read, content):
         ("degree,probability\n1,0,25\n2,0,75\n", "line 2: the row should have 2"),
         ("1,0,25\n2,0,75\n", "line 1: it is unclear"),
         ("degree,probability\n1,0.25\n2,0.25\n", "add up to 0.5"),
+        ("contacts,count\n1,3\n10+,4\n", "replace it with the degree that stands for"),
+        ("degree,count\n1,3\n2,4\nTotal,9\n", "line 4: the total is 9, but .* 7"),
+        ("isolated,60\n1,20\n2,5\n", "could be a header or data"),
+        ("degree,cumulative\n1,1\n2,0.5\n", "cumulative weights fall"),
+        ("1,0.5\n2,0.8\n3,1.0\n", "the weights rise to 1"),
+        ("case_id,age\n1,34\n2,61\n", "it is unclear"),
+        ("50,0\n20,1\n8,2\n", "it is unclear"),
+        ("".join(f"{n},{n * n % 7}\n" for n in range(1, 40)), "it is unclear"),
+        ("group,contacts,pupils\nA,1,7\nA,2,9\nB,1,3\nB,2,3\n", "it is unclear"),
+        ("count,degree\npeople,each\n5,1\n", "line 2: a weight must be"),
         ("1,0\n2,0\n", "every weight is zero"),
     ],
 )
 def test_a_faulty_or_ambiguous_file_is_refused_with_the_cause(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+def test_options_settle_what_is_unclear(read):
+    survey = "id,contacts_home,contacts_work,weight\n1,2,10,3\n2,2,0,1\n3,6,0,4\n"
+    with pytest.raises(ValueError, match="--columns contacts_home"):
+        read(survey)
+    assert read(survey, "contacts_work") == read(survey, [2]) == kt.Empirical({0: 2, 10: 1})
+    assert read(survey, ("contacts_home", "weight")) == kt.Empirical({2: 4, 6: 4})
+    assert read("0|1\n2|3\n", header=True, delimiter="bar") == kt.Empirical({2: 1})
+    assert read("Größe,x\n3,1\n".encode("cp1252"), "Größe", encoding="cp1252").mean == 3
+
+
+def test_it_says_what_it_read(read):
+    assert read("Survey\n# 2020\ndegree,count\n1,1\n3,1\nTotal,2\n").origin == (
+        "2 rows, mean 2, variance 1; read as comma-separated text, degree in column 'degree', "
+        "weight in 'count'; skipped 1 title row, 1 comment line, 1 row with the total"
+    )

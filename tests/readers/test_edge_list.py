@@ -39,6 +39,8 @@ def read(tmp_path):
         "Zoë;007;0,5\n007;NA;1,25\nNA;7;2\n",
         "Zoë 007 0,5\n007 NA 1,25\nNA 7 2,5\n",
         "Zoë 007 {}\n007 NA {'weight': 2}\nNA 7 {}\n",
+        "x,Zoë,007\ny,007,NA\nz,NA,7\n",
+        "Zoë 007 {'a': 1, 'b': 2}\n007 NA {'a': 1, 'b': 2}\nNA 7 {'a': 1, 'b': 2}\n",
         'from,to,note\n"Zoë","007","two\nlines"\n007,NA,\nNA,7,"a, b"\n',
     ],
 )
@@ -50,6 +52,13 @@ def test_unknown_words_above_numbers_are_a_header(read):
     assert read("wer wen\n1 2\n2 3\n") == read("1 2\n2 3\n") == {"1": 1, "2": 2, "3": 1}
 
 
+def test_names_of_any_length_stay_apart(read):
+    names = ["x" * length + end for length in (7, 8, 15, 63, 64, 200) for end in "abé"]
+    assert read("from,to\n" + "".join(f"hub,{name}\n" for name in names)) == {
+        "hub": len(names)
+    } | dict.fromkeys(names, 1)
+
+
 def test_names_with_spaces(read):
     assert read("Ann Lee,Bob Ray\nBob Ray,Cy\n") == {"Ann Lee": 1, "Bob Ray": 2, "Cy": 1}
 
@@ -57,8 +66,12 @@ def test_names_with_spaces(read):
 @pytest.mark.parametrize(
     ("content", "message", "way_out"),
     [
-        ("a,b,c\nx,Zoë,007\ny,007,NA\nz,NA,7\n", "line 1: it is unclear", {"columns": ("b", "c")}),
-        ("x,Zoë,007\ny,007,NA\nz,NA,7\n", "line 1: it is unclear", {"columns": (1, 2)}),
+        (
+            "a,b,c\n7,Zoë,007\nZoë,007,NA\n007,NA,7\n",
+            "line 1: it is unclear",
+            {"columns": ("b", "c")},
+        ),
+        ("7,Zoë,007\nZoë,007,NA\n007,NA,7\n", "line 1: it is unclear", {"columns": (1, 2)}),
         (
             CLEAN.replace("source,target", "wer,wen"),
             "line 1: .* header or an edge",
@@ -83,11 +96,25 @@ def test_an_ambiguous_file_asks_and_takes_the_answer(read, content, message, way
     [
         ("", "holds no data"),
         ("source,target\n", "holds no edges"),
-        ("t,a,b\n20,1,2\n40,2,3\n", r"line 1: it is unclear which two of \['t', 'a', 'b'\]"),
+        (
+            "p,q,r\n1,2,3\n2,3,1\n",
+            r"(?s)line 1: it is unclear.*1 \| 2 \| 3.*columns=\['p', 'q'\] or --columns p q",
+        ),
+        ("0,1\n11,12\n12,13\n", "could be a header or an edge"),
+        ("case_id,age\n1,34\n2,61\n", "it is unclear"),
+        ("from,to\n1,2\n2,3\nTotal,2\n", "looks like a total"),
+        ("from,to\n1.23457E+11,2\n2,3\n", "has lost digits"),
+        (
+            "a,b,z\n"
+            + "".join(f"n{i},n{j},{(i + j) % 2 / 2}\n" for i in range(4) for j in range(4)),
+            "every pair is listed",
+        ),
         ("1,2\n3\n4,5\n", "line 2: an edge needs two nodes"),
         ("a b\nb c\nAnn Lee c\n", "line 3: 3 cells where the table has 2"),
         ('1,2\n"3,4\n5,6\n', "line 2: a quotation mark"),
         ("1,2\n#REF!,4\n", "line 2: #REF! is a spreadsheet's error"),
+        ("1,2\n4,#N/A\n", "line 2: #N/A is a spreadsheet's error"),
+        ("from,to\n1,\n2,\n", "no row has two nodes"),
         ("a,#b\n#b,c\nc,a\n", "line 2: could be a comment or an edge"),
         (b"PK\3\4rest", "save it as CSV"),
         pytest.param(gzip.compress(CLEAN.encode())[:-9], "cannot be read", id="cut gzip"),
@@ -104,6 +131,18 @@ def test_an_unknown_column_lists_the_known_ones(read):
 
 
 def test_a_packed_file_past_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr("kappatrace.readers._rows.MAX_DATA_BYTES", 1000)
+    monkeypatch.setattr("kappatrace.readers._edge_list.MAX_DATA_BYTES", 1000)
     with pytest.raises(ValueError, match="limit of 1,000 bytes"):
         read(gzip.compress(b"1,2\n" * 1000))
+
+
+def test_an_error_is_a_few_short_lines(read):
+    wide = "\n".join(",".join(f"{'x' * 300}{(r + c) % 7}" for c in range(200)) for r in range(9))
+    with pytest.raises(ValueError, match="unclear") as failure:
+        read(wide)
+    assert len(str(failure.value)) < 900
+
+
+def test_nodes_are_numbered_as_the_file_names_them(read):
+    """Seeded runs depend on that order."""
+    assert list(read("from,to\n9,5\n3,9\n5,1\n")) == ["9", "5", "3", "1"]

@@ -25,6 +25,12 @@ def test_the_bare_command_builds_vector_figures_with_embedded_fonts(built):
     assert not (built / "hacked").exists()
 
 
+def test_logs_say_what_was_read(built):
+    logs = built / "results/logs"
+    assert "40 nodes and 80 edges; read as" in (logs / "networks/école/degrees.log").read_text()
+    assert "2 rows, mean 2.66667" in (logs / "batches/own/theory-0.log").read_text()
+
+
 def test_validation_has_every_simulated_figure(built):
     table = pd.read_csv(built / "results/validation.csv")
     assert set(table.figure) == {*FIGURES[:9], "exact/fig9"}

@@ -1,4 +1,4 @@
-NETWORK_FILE = ("file", "columns", "header", "delimiter", "encoding")
+NETWORK_FILE = ("file", "columns", "header", "delimiter", "encoding", "sheet")
 NETWORK_CURVES = ("model", "initial_fraction", "max_time", "points")
 
 

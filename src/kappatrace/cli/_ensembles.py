@@ -5,7 +5,6 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import click
 import numpy as np
@@ -14,12 +13,19 @@ import pandas as pd
 import kappatrace as kt
 from kappatrace._model import PARAMETERS
 from kappatrace._tables import table_writer
-from kappatrace.cli._options import degree_section, describe_tree_law, print_columns, print_json
-from kappatrace.config._scenario import Scenario
+from kappatrace.cli._options import (
+    Options,
+    degree_section,
+    describe_file,
+    describe_tree_law,
+    given,
+    print_columns,
+    print_json,
+)
+from kappatrace.config._scenario import READING, Scenario
 from kappatrace.simulation._generation_estimates import summarise_generations
 from kappatrace.simulation._growth_estimates import summarise_growth
 
-Options = dict[str, Any]
 _POINTS = 101
 
 
@@ -38,15 +44,12 @@ def report(options: Options) -> None:
 
 
 def _report(options: Options, write_cases: Callable[[pd.DataFrame], None] | None) -> None:
-    def given(*keys: str) -> Options:
-        return {key: options[key] for key in keys if options[key] not in (None, ())}
-
-    rates = given(*PARAMETERS)
-    settings = {"runs": 50, "progress": True} | given("runs", "seed", "threads")
+    rates = given(options, PARAMETERS)
+    settings = {"runs": 50, "progress": True} | given(options, ("runs", "seed", "threads"))
     if options["network"] or options["nodes"] is not None:
-        reading = given("columns", "header", "delimiter", "encoding")
+        reading = given(options, READING)
         ensemble = _on_network(
-            options, rates, reading, settings | given("initial", "initial_fraction")
+            options, rates, reading, settings | given(options, ("initial", "initial_fraction"))
         )
     else:
         ensemble = _on_tree(options, rates, settings)
@@ -76,10 +79,10 @@ def _on_network(options: Options, rates: Options, reading: Options, settings: Op
         title = Path(options["network"]).name
         place = f"{title}: {graph.description()}"
     else:
-        law, graph = degree_section(options["degree"], options["counts"]), options["nodes"]
+        law, graph = degree_section(options), options["nodes"]
         model = Scenario.of(rates, degree=law).on_network()
         title = f"configuration models of {graph:,} nodes"
-        place = f"{title}. The law counts all edges"
+        place = "\n".join([f"{title}.", *describe_file(law), "The law counts all edges"])
         if "initial" in settings:
             settings["initial"] = [int(n) if n.isdecimal() else n for n in settings["initial"]]
     estimates = kt.estimate_epidemic(model, graph, **settings).drop(columns="time")
@@ -99,9 +102,9 @@ def _on_network(options: Options, rates: Options, reading: Options, settings: Op
 
 
 def _on_tree(options: Options, rates: Options, settings: Options) -> _Ensemble:
-    law = degree_section(options["degree"], options["counts"])
+    law = degree_section(options)
     model, max_cases = Scenario.of(rates, degree=law).on_tree(), options["max_cases"]
-    about_law = describe_tree_law(law, model.law.mean)
+    about_law = "\n".join([*describe_file(law), describe_tree_law(law, model.law.mean)])
     if max_cases is not None:
         return _growing_trees(model, max_cases, settings, about_law)
     last = 3 if options["generations"] is None else options["generations"]

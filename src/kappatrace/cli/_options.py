@@ -11,10 +11,27 @@ import click
 from kappatrace._model import DEFAULTS, PARAMETERS
 from kappatrace._parameters import Parameter
 
+Options = dict[str, Any]
 _DEGREE_FORMS = (
     "fixed:K, poisson:MEAN, geometric:MEAN, negative-binomial:MEAN,DISPERSION, "
     "power-law:EXPONENT,MAXIMUM, empirical:DEGREE=WEIGHT,... or a file of degrees"
 )
+
+
+_NO_SECOND = "\0"
+
+
+class ModelCommand(click.Command):
+    """Lets --columns take one value or two, which click cannot say."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        padded = []
+        for place, argument in enumerate(args):
+            padded.append(argument)
+            is_first = args[place - 1 : place] == ["--columns"] or argument.startswith("--columns=")
+            if is_first and [*args, "--"][place + 1].startswith("--"):
+                padded.append(_NO_SECOND)
+        return super().parse_args(ctx, padded)
 
 
 class Whole(click.ParamType):
@@ -57,6 +74,18 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
             help="Which edges the law counts. With 'all', a tree gets its excess degree. "
             "By default: downstream on a tree, all on a network.",
         ),
+        click.option(
+            "--columns",
+            nargs=2,
+            metavar="A [B]",
+            callback=lambda _, __, given: given and [name for name in given if name != _NO_SECOND],
+            help="A file's columns, by name or position from 0: two of nodes, one of observed "
+            "degrees, or degree and weight.",
+        ),
+        click.option("--header/--no-header", default=None, help="Whether the file has a header."),
+        click.option("--delimiter", help="Its separator: comma, semicolon, tab, space or bar."),
+        click.option("--encoding", help="Its code page, such as cp1252."),
+        click.option("--sheet", help="Its sheet, if it is a workbook with several."),
         click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts."),
     ]
     for option in reversed(options):
@@ -64,18 +93,25 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def degree_section(text: str | None, counts: str | None) -> dict[str, Any]:
-    """`--degree` and `--counts` as a config would have them."""
-    from kappatrace._checks import spelled
-    from kappatrace.config._scenario import LAWS
+def given(options: Options, keys: Iterable[str]) -> Options:
+    return {key: options[key] for key in keys if options[key] not in (None, ())}
 
+
+def degree_section(options: Options) -> dict[str, Any]:
+    """`--degree`, `--counts` and the options of a file, as a config would have them."""
+    from kappatrace._checks import spelled
+    from kappatrace.config._scenario import LAWS, READING
+
+    text, counts, reading = options["degree"], options["counts"], given(options, READING)
     if text is None:
         raise click.UsageError(f"Missing option '--degree': give {_DEGREE_FORMS}.")
     name, _, listed = text.partition(":")
     law, section = spelled(name, list(LAWS)), {"counts": counts} if counts else {}
     file = listed if law == "empirical" else text
     if Path(file).is_file():
-        return section | {"law": "empirical", "file": file}
+        return section | {"law": "empirical", "file": file} | reading
+    if reading and law in LAWS:
+        raise click.UsageError(f"{flag(next(iter(reading)))} applies only to a file.")
     try:
         if law == "empirical":
             pairs = [pair.split("=") for pair in listed.split(",")]
@@ -90,6 +126,13 @@ def degree_section(text: str | None, counts: str | None) -> dict[str, Any]:
             f"{text!r} is no law and no file that exists; give {_DEGREE_FORMS}.",
             param_hint="--degree",
         ) from None
+
+
+def describe_file(degree: dict[str, Any]) -> list[str]:
+    """What was read, if the law comes from a file."""
+    from kappatrace.config._scenario import degree_law
+
+    return [f"{degree['file']}: {vars(degree_law(degree))['origin']}."] if "file" in degree else []
 
 
 def describe_tree_law(degree: dict[str, Any], mean: float) -> str:

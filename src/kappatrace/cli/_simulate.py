@@ -5,28 +5,23 @@ from typing import Any
 
 import click
 
-from kappatrace.cli._options import Whole, flag, model_options
+from kappatrace.cli._options import ModelCommand, Whole, flag, model_options
 
 _OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 _ONLY_ON = {
     "a tree": ("generations", "max_cases"),
     "a network": ("initial_fraction", "initial"),
-    "--network": ("columns", "header", "delimiter", "encoding"),
 }
 
 
-@click.command()
+@click.command(cls=ModelCommand)
 @model_options
 @click.option("--nodes", type=Whole(), help="Simulate on configuration models of this size.")
 @click.option(
-    "--network", type=click.Path(exists=True, dir_okay=False), help="Simulate on this edge list."
+    "--network",
+    type=click.Path(exists=True, dir_okay=False),
+    help="Simulate on this file's network.",
 )
-@click.option(
-    "--columns", nargs=2, metavar="A B", help="Its node columns: names, or positions from 0."
-)
-@click.option("--header/--no-header", default=None, help="Whether it has a header.")
-@click.option("--delimiter", help="Its separator: comma, semicolon, tab, space or bar.")
-@click.option("--encoding", help="Its code page, such as cp1252.")
 @click.option(
     "--initial-fraction", type=float, help="Share of a network infected at first.  [default: 0.05]"
 )
@@ -64,7 +59,7 @@ def simulate(**options: Any) -> None:
 
 def _check_combination(given: set[str]) -> None:
     on_network = bool(given & {"nodes", "network"})
-    applies = {"a tree": not on_network, "a network": on_network, "--network": "network" in given}
+    applies = {"a tree": not on_network, "a network": on_network}
     for place, keys in _ONLY_ON.items():
         if not applies[place] and (stray := sorted(given.intersection(keys))):
             raise click.UsageError(f"{flag(stray[0])} applies only to {place}.")

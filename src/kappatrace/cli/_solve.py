@@ -6,9 +6,13 @@ from typing import Any
 import click
 
 from kappatrace._errors import NoResultError
+from kappatrace._model import PARAMETERS
 from kappatrace.cli._options import (
+    ModelCommand,
     degree_section,
+    describe_file,
     describe_tree_law,
+    given,
     model_options,
     print_columns,
     print_json,
@@ -23,9 +27,9 @@ _LABELS = {
 }
 
 
-@click.command()
+@click.command(cls=ModelCommand)
 @model_options
-def solve(degree: str | None, counts: str | None, as_json: bool, **rates: Any) -> None:
+def solve(**options: Any) -> None:
     """Print R, growth and the critical p on a tree, exact beside published.
 
     \b
@@ -35,15 +39,15 @@ def solve(degree: str | None, counts: str | None, as_json: bool, **rates: Any) -
     """
     from kappatrace.config._scenario import Scenario
 
-    law = degree_section(degree, counts)
-    scenario = Scenario.of(rates, degree=law)
+    law = degree_section(options)
+    scenario = Scenario.of(given(options, PARAMETERS), degree=law)
     model = scenario.on_tree()
     answers = {theory: _answers(scenario, theory) for theory in ("exact", "published")}
-    if as_json:
-        print_json(answers)
+    if options["as_json"]:
+        print_json(answers | dict(zip(["read"], describe_file(law), strict=False)))
         return
     click.echo(f"{model.mode.capitalize()} {model.direction} tracing on a tree, p = {model.p:g}.")
-    click.echo(describe_tree_law(law, model.law.mean) + "\n")
+    click.echo("\n".join([*describe_file(law), describe_tree_law(law, model.law.mean), ""]))
     print_columns([("", *answers)])
     print_columns((label, *(a[key] for a in answers.values())) for key, label in _LABELS.items())
     notes = [

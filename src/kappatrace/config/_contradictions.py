@@ -8,7 +8,7 @@ from kappatrace._graph import check_size
 from kappatrace._limits import MAX_SWEEP_POINTS
 from kappatrace._model import CATEGORY_AXES, RATES
 from kappatrace.config import _sweep_points
-from kappatrace.config._scenario import Keys, Scenario, degree_law, law_parameters
+from kappatrace.config._scenario import Keys, Scenario, degree_law, law_keys, law_parameters
 
 Problems = Iterator[tuple[str, str]]
 
@@ -107,7 +107,7 @@ def _degree(path: str, degree: Keys, simulated: bool) -> Problems:
 def _unused(path: str, degrees: list[Keys]) -> Problems:
     """Parameters that none of the laws takes would be ignored in silence."""
     if all("law" in degree for degree in degrees):
-        taken = sorted({key for degree in degrees for key in law_parameters(degree)})
+        taken = sorted({key for degree in degrees for key in law_keys(degree)})
         for degree in degrees:
             for key in sorted(degree.keys() - {"law", "counts", *taken}):
                 yield (

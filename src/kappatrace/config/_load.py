@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from kappatrace._checks import spelled
 from kappatrace._model import DEFAULTS, RATES
 from kappatrace.config._contradictions import SURVIVAL_FIGURES, contradictions
-from kappatrace.config._scenario import LAWS
+from kappatrace.config._scenario import LAWS, READING
 from kappatrace.config._schema import Config, Network, Sweep, SweepSimulation
 from kappatrace.config._yaml import read_yaml
 
@@ -52,9 +52,9 @@ def _merged(base: Any, change: Any) -> Any:
         # Parameters of one law, or of one way to give it, mean nothing to another.
         if spelled(change.get("law", base["law"]), list(LAWS)) != spelled(base["law"], list(LAWS)):
             result = {}
-        for rivals in ({"k", "mean"}, {"weights", "file"}):
+        for rivals, theirs in ({"k", "mean"}, ()), ({"weights", "file"}, READING):
             if rivals & change.keys():
-                result = {key: value for key, value in result.items() if key not in rivals}
+                result = {key: result[key] for key in result if key not in {*rivals, *theirs}}
     return result | {str(key): _merged(result.get(key), value) for key, value in change.items()}
 
 

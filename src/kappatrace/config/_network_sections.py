@@ -20,6 +20,7 @@ class NetworkFile:
     header: bool | None = None
     delimiter: str | None = None
     encoding: str | None = None
+    sheet: str | None = None
 
     def read(self) -> Graph:
         options = dict(vars(self))

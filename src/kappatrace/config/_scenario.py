@@ -16,7 +16,6 @@ from kappatrace._degrees import (
 )
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
-from kappatrace.readers._degree_table import read_degree_table
 
 Keys = Mapping[str, Any]  # a part of the config, before it is given types
 
@@ -29,6 +28,7 @@ LAWS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "empirical": (Empirical, ("weights",)),
 }
 COUNTS = ("downstream", "all")
+READING = ("columns", "header", "delimiter", "encoding", "sheet")
 
 
 def law_parameters(degree: Keys) -> tuple[str, ...]:
@@ -40,12 +40,26 @@ def law_parameters(degree: Keys) -> tuple[str, ...]:
     return LAWS[degree["law"]][1]
 
 
+def law_keys(degree: Keys) -> tuple[str, ...]:
+    """Its parameters, and for a file the options with which it is read."""
+    names = law_parameters(degree)
+    return names + READING if names == ("file",) else names
+
+
 def degree_law(degree: Keys) -> DegreeLaw:
     names = law_parameters(degree)
     if names == ("weights",):
         return Empirical({int(k): weight for k, weight in degree["weights"].items()})
-    make = read_degree_table if names == ("file",) else LAWS[degree["law"]][0]
-    return _remembered(make, *(degree[name] for name in names))
+    if names == ("file",):
+        columns, *others = (degree.get(option) for option in READING)
+        return _remembered(_read, degree["file"], columns and tuple(columns), *others)
+    return _remembered(LAWS[degree["law"]][0], *(degree[name] for name in names))
+
+
+def _read(file: str, *options: Any) -> DegreeLaw:
+    from kappatrace.readers._degree_table import read_degree_table
+
+    return read_degree_table(file, **dict(zip(READING, options, strict=True)))
 
 
 def degree_label(degree: Keys) -> str:
@@ -57,6 +71,10 @@ def degree_label(degree: Keys) -> str:
         return f"{value:.12g}" if isinstance(value, float) else str(value)
 
     values = ",".join(shown(degree[name]) for name in law_parameters(degree))
+    # Two laws may come from one file.
+    values += "".join(
+        f" [{part}]" for part in (degree.get("sheet"), *degree.get("columns", ())) if part
+    )
     counts = f" ({degree['counts']} edges)" if "counts" in degree else ""
     return f"{degree['law']}:{values}{counts}"
 

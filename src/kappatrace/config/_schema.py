@@ -3,7 +3,7 @@
 Each key is optional here, since an overlay holds only what it changes.
 """
 
-# mypy: disable-error-code="valid-type,assignment"
+# mypy: disable-error-code="valid-type,assignment,misc"
 
 import json
 import sys
@@ -30,6 +30,7 @@ from kappatrace.config._values import (
     real,
     several,
 )
+from kappatrace.readers._delimiter import DELIMITERS
 
 Positive, Fraction, Law = real(positive=True), real(1, positive=True), one_of(list(LAWS))
 Runs, Nodes = count(2, limits.MAX_RUNS), count(2, limits.MAX_NODES)
@@ -79,11 +80,20 @@ def _section(name: str, keys: dict[str, Any], **more: Any) -> Any:
     )
 
 
+_FILE = {
+    "file": File,
+    "header": Flag,
+    "delimiter": one_of(list(DELIMITERS)),
+    "encoding": Text,
+    "sheet": Text,
+}
+NetworkFile = _section("NetworkFile", {}, **_FILE, columns=tuple[Text, Text])
 Degree = _section(
     "Degree",
     {"law": (Law, None), **_keys(DEGREE_PARAMETERS)},
-    weights=dict[count(0, limits.MAX_DEGREE), real()],  # type: ignore[misc]
-    file=File,
+    weights=dict[count(0, limits.MAX_DEGREE), real()],
+    **_FILE,
+    columns=several(Text, most=2),
     counts=one_of(COUNTS),
 )
 _POLICY = _keys(PARAMETERS, *RATES, "direction", "mode")
@@ -199,14 +209,9 @@ class Sweep(Section):
     simulation: SweepSimulation = None
 
 
-class Network(Section):
+class Network(NetworkFile):
     """figures/networks/NAME.pdf: epidemics on an edge list."""
 
-    file: File = None
-    columns: tuple[Text, Text] = None
-    header: Flag = None
-    delimiter: one_of(["comma", "semicolon", "tab", "space", "bar"]) = None
-    encoding: Text = None
     model: ModelOnGraph = None
     initial_fraction: Fraction = 0.05
     max_time: Positive = None

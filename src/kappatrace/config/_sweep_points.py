@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from kappatrace._model import CATEGORY_AXES, NUMERIC_AXES
-from kappatrace.config._scenario import Keys, law_parameters
+from kappatrace.config._scenario import Keys, law_keys
 
 
 def axes(vary: Keys) -> dict[str, list[Any]]:
@@ -31,7 +31,7 @@ def points(vary: Keys, numbers: range) -> Iterator[dict[str, Any]]:
 def model_at(model: Keys, point: Keys) -> dict[str, Any]:
     """The `model` section at a point, with only those degree parameters that its law takes."""
     degree = degree_at(model, point)
-    kept = ("law", "counts", *law_parameters(degree))
+    kept = ("law", "counts", *law_keys(degree))
     plain = {axis: value for axis, value in point.items() if "." not in axis}
     return {**model, **plain, "degree": {key: degree[key] for key in kept if key in degree}}
 

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from kappatrace._limits import MAX_CONFIG_BYTES, MAX_CONFIG_DEPTH, MAX_CONFIG_VALUES
-from kappatrace.readers._text import TextFile, undecoded
+from kappatrace.readers._source import Source, undecoded
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_CONFIG_DEPTH} levels; check its brackets"
@@ -17,7 +17,7 @@ _TOO_DEEP = f"is nested deeper than the limit of {MAX_CONFIG_DEPTH} levels; chec
 
 def read_yaml(path: Path, problems: list[str]) -> dict[str, Any]:
     """The file's mapping. Duplicate keys go to `problems`; an unreadable file is a ValueError."""
-    file = TextFile(path, MAX_CONFIG_BYTES)
+    file = Source(path, MAX_CONFIG_BYTES)
     values = 0
 
     def plain(node: yaml.Node, keys: tuple[str, ...]) -> Any:
@@ -54,7 +54,7 @@ def read_yaml(path: Path, problems: list[str]) -> dict[str, Any]:
         return merged | own
 
     try:
-        text = file.lines().read()
+        text = file.text
         if undecoded(text):
             text = text.encode(errors="surrogateescape").decode(errors="replace")
         # Measured first, because libyaml's recursion would crash on a very deep file.

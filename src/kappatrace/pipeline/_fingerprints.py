@@ -11,7 +11,8 @@ _PACKAGE = Path(__file__).parents[1]
 # find against what Python really imported.
 _OUR_IMPORT = re.compile(r"^ *from kappatrace(?:\.([\w.]+))? import (\([^)]*|.*)", re.MULTILINE)
 _LIBRARY_IMPORT = re.compile(
-    r"^ *(?:from|import) (matplotlib|numba|numpy|pandas|scipy)\b", re.MULTILINE
+    r"^ *(?:from|import) (matplotlib|numba|numpy|pandas|scipy|networkx|openpyxl|seaborn)\b",
+    re.MULTILINE,
 )
 _PUBLIC_FUNCTION = re.compile(r"^def ([a-z]\w*)\(.*?\n\n(?=\S)|^def ([a-z]\w*)\(.*", re.M | re.S)
 _DATA_OF = {"plotting/_canvas.py": "plotting/style.mplstyle"}

@@ -1,5 +1,6 @@
 """What a workflow script needs: its section, its tables, a log, and a record at the end."""
 
+import logging
 import sys
 import traceback
 from collections.abc import Iterator
@@ -57,6 +58,9 @@ def running(snakemake: Any) -> Iterator[Job]:
 def _logged(path: Path) -> Iterator[None]:
     """A failure ends the log with its cause, in one line."""
     with path.open("w", encoding="utf-8", buffering=1) as log, redirect_stderr(log):
+        readers = logging.getLogger("kappatrace")  # they say what they read
+        readers.addHandler(logging.StreamHandler(log))
+        readers.setLevel(logging.INFO)
         try:
             yield
         except Exception as failure:

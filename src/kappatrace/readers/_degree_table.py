@@ -1,156 +1,202 @@
 """Degree tables, and lists of observed degrees."""
 
+import logging
 import re
 from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from kappatrace._degrees import Empirical
-from kappatrace._limits import MAX_DEGREE
-from kappatrace.readers._rows import NUMBER, DelimitedFile, Row, word
+from kappatrace._limits import MAX_DATA_BYTES, MAX_DEGREE
+from kappatrace.readers._cells import MISSING, TOTAL, as_number, is_number, word
+from kappatrace.readers._degree_columns import CUMULATIVE, SHARE, degree_columns, degree_layout
+from kappatrace.readers._layout import Layout, column, listed, tally
+from kappatrace.readers._source import Source, printable, shortened
+from kappatrace.readers._table import Row, Table
 
-_DEGREE = re.compile(r"k|deg|.*degrees?|(n|num|numberof)?(contacts|partners|edges|neighbou?rs)")
-_SHARE = re.compile(r"p|pk|prob|probability|probabilities|share|fraction|proportion|percent(age)?")
-_COUNT = re.compile(r"n|counts?|freq|frequency|weights?|number|nodes|people|persons|respondents")
-_IDENTIFIER = re.compile(r"(node|vertex|person|participant|respondent|user|name|)(id)?")
-_LIKE_DATA = re.compile(r"\s*([<>≤≥=+-]*\d|(na|n/a|nan|null|inf)\b)", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_SUMMARY = re.compile(r"(mean|average|median|sd|variance)\W*", re.IGNORECASE)
+_OPEN_OR_RANGE = re.compile(r"[<>≤≥]=?\s*\d+|\d+\s*(\+|[-–]\s*\d+|or more|and (more|over))")
 
 
-def read_degree_table(path: str | Path) -> Empirical:
-    """Read rows of degree and count or probability, or one observed degree on each row.
+def read_degree_table(
+    path: str | Path,
+    columns: str | int | Sequence[str | int] | None = None,
+    *,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Empirical:
+    """Read degrees with their counts or shares, or a survey or line list with a person on each row.
+
+    The options are needed only where the file is ambiguous, and an error then asks for them.
 
     Parameters
     ----------
     path : str or Path
+        Text or .xlsx.
+    columns : str, int or a pair of them, optional
+        One column of observed degrees, or (degree, weight); by name or by position from 0.
+    header, delimiter, encoding, sheet : optional
+        As for `read_edge_list`.
 
     Returns
     -------
     Empirical
-        Observed degrees count all of a node's edges. For a tree, take its `excess()`.
+        Its `origin` says what was read. If the degrees count all of a node's edges, trees need its
+        `excess()`.
 
     Examples
     --------
-    >>> with open("degrees.csv", "w") as file:
-    ...     print("degree,count", "2,30", "6,10", sep="\\n", file=file)
-    >>> kt.read_degree_table("degrees.csv").mean
-    3.0
+    >>> with open("survey.csv", "w") as file:
+    ...     print("part_id,age,n_contacts", "1,34,12", "2,61,4", sep="\\n", file=file)
+    >>> kt.read_degree_table("survey.csv").mean
+    8.0
     """
-    file = DelimitedFile(path)
-    rows = list(file.rows())
-    header, body = _header_and_body(file, rows)
-    body = [row for row in body if not header or row.cells != header.cells]
-    if not body:
-        raise file.error("holds no degrees below its header")
-    if header and file.delimiter == " " and not any(row.cells[1:] for row in body):
-        header = Row(header.line, [" ".join(header.cells)])  # one column, named in several words
-    degree, weight = _columns(file, header, body)
-    needed = max(degree, weight or 0) + 1
-    width = max(needed, len(header.cells) if header else 0)
-    for row in body:
-        if not needed <= len(row.cells) <= width:
-            raise file.error(f"the row should have {width} cell(s), got {row.cells}", row.line)
-    degrees = [_degree(file, row, degree) for row in body]
+    asked = [columns] if isinstance(columns, str | int) else columns
+    if asked is not None and len(asked) not in (1, 2):
+        raise ValueError(f"columns must be one or two names or positions, got {columns!r}")
+    table = Table(Source(path, MAX_DATA_BYTES, encoding), delimiter, sheet)
+    layout = degree_layout(table, asked, header)
+    degree, weight = (*layout.positions(asked), None)[:2] if asked else degree_columns(layout)
+    assert degree is not None
+    skipped = layout.skipped()
+    _check_widths(layout, max(degree, weight or 0) + 1, chosen=bool(asked))
+    rows = _without_total(layout, degree, weight)
+    skipped["row| with the total"] = len(layout.body) - len(rows)
     if weight is None:
-        return Empirical(Counter(degrees))
-    weights: dict[int, float] = {}
-    for row, k, value in zip(body, degrees, _weights(file, body, weight), strict=True):
-        if k in weights:
-            raise file.error(
-                f"degree {k} comes twice; for one node on each row, keep only the degrees or "
-                "name the columns node and degree",
+        law = Empirical(Counter(_degree(table, row, degree) for row in rows))
+        read = f"a person on each row, degree in column {layout.label(degree)}"
+    else:
+        law = Empirical(_weight_by_degree(layout, rows, degree, weight, chosen=bool(asked)))
+        read = f"degree in column {layout.label(degree)}, weight in {layout.label(weight)}"
+    parts = [
+        f"{tally({'row': len(rows)})[0]}, mean {law.mean:.6g}, variance {law.variance:.6g}",
+        f"read as {layout.describe(read)}",
+    ]
+    parts += [f"skipped {', '.join(tally(skipped))}"] * bool(+skipped)
+    vars(law)["origin"] = printable("; ".join(parts))
+    logging.getLogger("kappatrace").info("%s: %s", path, law.origin)
+    return law
+
+
+def _check_widths(layout: Layout, needed: int, chosen: bool) -> None:
+    width = max(needed, layout.width)
+    for row in layout.body:
+        too_wide = len(row.cells) > width and not (chosen and layout.header is None)
+        if too_wide or len(row.raw) < needed or (len(row.cells) < needed == width == 2):
+            raise layout.table.error(
+                f"the row should have {width} cell(s), got {listed(row.cells)}", row.line
+            )
+
+
+def _without_total(layout: Layout, degree: int, weight: int | None) -> list[Row]:
+    """A first or last row with the total is left out, if it is the sum of the others."""
+    rows, table = layout.body, layout.table
+    summed = degree if weight is None else weight
+    for row in rows[-3:]:
+        if _SUMMARY.fullmatch(row.cells[0]):
+            raise table.error(f"{row.cells[0]!r} is no data; delete that row", row.line)
+    for place in (-1, 0):
+        label, others = rows[place].cells[0], rows[:-1] if place else rows[1:]
+        # "all" may also be a group, and an empty cell an omission.
+        named = bool(TOTAL.fullmatch(label)) and label not in column(others, 0)
+        unlabelled = place == -1 and summed > 0 and not any(rows[-1].cells[:summed])
+        if others and summed and (named or unlabelled):
+            *values, total = _weights(table, [*others, rows[place]], summed)
+            if abs(sum(values) - total) <= (0.02 * total if any(v % 1 for v in values) else 0):
+                return others
+            if named:
+                raise table.error(
+                    f"the total is {total:g}, but the other rows add up to {sum(values):g}; "
+                    "correct them, or delete this row",
+                    rows[place].line,
+                )
+    return rows
+
+
+def _weight_by_degree(
+    layout: Layout, rows: list[Row], degree: int, weight: int, chosen: bool
+) -> dict[int, float]:
+    """Where the user chose the columns, a degree may come again, as in a weighted survey."""
+    table, weights = layout.table, dict[int, float]()
+    for row, value in zip(rows, _weights(table, rows, weight), strict=True):
+        is_zero = row is rows[0] and word(column([row], degree)[0]) in ("none", "zero")
+        k = 0 if is_zero else _degree(table, row, degree)
+        if k in weights and not chosen:
+            raise table.error(
+                f"degree {k} comes twice.\nFor one person on each row, say "
+                f"{layout.option(degree if layout.header else weight)}.\nTo add up the weights, "
+                f"say {layout.option(degree, weight)}.",
                 row.line,
             )
-        weights[k] = value
-    total = sum(weights.values())
-    if total == 0:
-        raise file.error("every weight is zero")
-    shares = header and _SHARE.fullmatch(word("".join(header.cells[weight : weight + 1])))
-    if shares and not (0.98 <= total <= 1.02 or 98 <= total <= 102):
-        raise file.error(
-            f"the probabilities add up to {total:g}; if that is meant, name the column weight"
+        weights[k] = weights.get(k, 0) + value
+    if not any(weights.values()):
+        raise table.error("every weight is zero")
+    name, values = word(layout.name(weight)), [weights[k] for k in sorted(weights)]
+    steps = [after - before for before, after in pairwise([0, *values])]
+    if CUMULATIVE.fullmatch(name):
+        if min(steps) < 0:
+            raise table.error("the cumulative weights fall; give the weight of each degree")
+        if any(value % 1 for value in values) and not _is_all(values[-1]):
+            raise table.error(f"the cumulative shares end at {values[-1]:g}; add the missing rows")
+        return dict(zip(sorted(weights), steps, strict=True))
+    if SHARE.fullmatch(name) and not _is_all(sum(values)):
+        raise table.error(
+            f"the probabilities add up to {sum(values):g}; if that is meant, name the column "
+            "weight, and if they are cumulative, name it so"
         )
-    return Empirical(weights)
+    rises_to_one = len(values) > 2 and min(steps) >= 0 and values[0] < values[-1] == 1
+    if rises_to_one and any(value % 1 for value in values) and not (chosen or "weight" in name):
+        raise layout.refusal("the weights rise to 1", "Name their column cumulative, or weight.")
+    return weights
 
 
-def _header_and_body(file: DelimitedFile, rows: list[Row]) -> tuple[Row | None, list[Row]]:
-    """Split off the header, and leave out a title above it."""
-    for place, row in enumerate(rows):
-        numbers = [bool(NUMBER.fullmatch(cell)) for cell in row.cells if cell]
-        if all(numbers):
-            break
-        if not any(numbers) and any(_DEGREE.fullmatch(word(cell)) for cell in row.cells):
-            below = rows[place + 1 : place + 2]
-            if not (below and any(_DEGREE.fullmatch(word(cell)) for cell in below[0].cells)):
-                return row, rows[place + 1 :]
-    # What only starts like data counts too, so that a typo in it is reported and not skipped.
-    start = next((i for i, row in enumerate(rows) if _LIKE_DATA.match(" ".join(row.cells))), None)
-    if start is None:
-        raise file.error("holds no degrees; give a column named degree, or only numbers")
-    return rows[start - 1] if start else None, rows[start:]
+def _is_all(total: float) -> bool:
+    return 0.98 <= total <= 1.02 or 98 <= total <= 102
 
 
-def _columns(file: DelimitedFile, header: Row | None, body: list[Row]) -> tuple[int, int | None]:
-    """The positions of the degrees and of their weights; None if each row is one node."""
-    words = [word(cell) for cell in header.cells] if header else []
-
-    def named(pattern: re.Pattern[str]) -> list[int]:
-        return [i for i, name in enumerate(words) if pattern.fullmatch(name)]
-
-    degrees, weights = named(_DEGREE), named(_COUNT) or named(_SHARE)
-    numeric = sorted(
-        {i for row in body[:100] for i, cell in enumerate(row.cells) if re.search(r"\d", cell)}
-    )
-    if len(degrees) == 1 and len(weights) == 1:
-        return degrees[0], weights[0]
-    lone = all(len(row.cells) == 1 for row in body) and not weights
-    if len(numeric) == 1 and (lone or degrees == numeric):
-        return numeric[0], None
-    if len(degrees) == 1 and not weights and named(_IDENTIFIER):
-        return degrees[0], None
-    if (
-        len(numeric) == 2
-        and numeric[1] not in degrees
-        and numeric[0] not in weights + named(_IDENTIFIER)
-    ):
-        return numeric[0], numeric[1]
-    top = header or body[0]
-    raise file.error(
-        f"it is unclear which of {top.cells} are degrees and weights; name the columns degree "
-        "and count or probability, and write decimal commas only between semicolons",
-        top.line,
+def _degree(table: Table, row: Row, position: int) -> int:
+    (cell,) = column([row], position)
+    _refuse_grouping(table, row, cell)
+    value = as_number(cell) if is_number(cell) else -1.0
+    if 0 <= value <= MAX_DEGREE and value.is_integer():
+        return int(value)
+    way_out = ""
+    if _OPEN_OR_RANGE.fullmatch(cell):
+        way_out = "; replace it with the degree that stands for that class, such as its mean"
+    elif MISSING.fullmatch(cell):
+        way_out = "; write 0 if there are none, or delete the row if the degree is unknown"
+    raise table.error(
+        f"a degree must be a whole number from 0 to {MAX_DEGREE:,}, got {shortened(cell)!r}"
+        + way_out,
+        row.line,
     )
 
 
-def _degree(file: DelimitedFile, row: Row, position: int) -> int:
-    cell = row.cells[position]
-    _refuse_grouping(file, row, cell)
-    value = float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else -1.0
-    if not (0 <= value <= MAX_DEGREE and value.is_integer()):
-        raise file.error(
-            f"a degree must be a whole number from 0 to {MAX_DEGREE:,}, got {cell!r}", row.line
-        )
-    return int(value)
-
-
-def _weights(file: DelimitedFile, body: list[Row], position: int) -> list[float]:
-    cells = [re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", row.cells[position]) for row in body]
+def _weights(table: Table, rows: list[Row], position: int) -> list[float]:
+    cells = [re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", cell) for cell in column(rows, position)]
     # Elsewhere in the column, a fraction such as 0,25 shows what its mark means.
     decimal_marks = {mark for cell in cells if not _GROUPED.fullmatch(cell) for mark in cell}
-    values = []
-    for row, cell in zip(body, cells, strict=True):
-        if not {*cell} & {*".,"} & decimal_marks and not all(map(_GROUPED.fullmatch, cells)):
-            _refuse_grouping(file, row, cell)
+    all_grouped, values = all(map(_GROUPED.fullmatch, cells)), []
+    for row, cell in zip(rows, cells, strict=True):
+        if not {*cell} & {*".,"} & decimal_marks and not all_grouped:
+            _refuse_grouping(table, row, cell)
         digits = cell.removesuffix("%").strip()
-        value = float(digits.replace(",", ".")) if NUMBER.fullmatch(digits) else -1.0
+        value = as_number(digits) if is_number(digits) else -1.0
         if not 0 <= value < 1e300:
-            raise file.error(f"a weight must be a plain number >= 0, got {cell!r}", row.line)
+            raise table.error(
+                f"a weight must be a plain number >= 0, got {shortened(cell)!r}", row.line
+            )
         values.append(value / 100 if cell.endswith("%") else value)
     return values
 
 
-def _refuse_grouping(file: DelimitedFile, row: Row, cell: str) -> None:
+def _refuse_grouping(table: Table, row: Row, cell: str) -> None:
     if _GROUPED.fullmatch(cell):
-        raise file.error(
+        raise table.error(
             f"{cell!r} could have a decimal mark or a thousands separator; write it without "
             "thousands separators, or with another number of decimals",
             row.line,

@@ -1,6 +1,5 @@
 """Epidemics on a user's network."""
 
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -13,9 +12,7 @@ from kappatrace.steps._tidy import span
 
 
 def count_degrees(source: NetworkFile) -> pd.DataFrame:
-    graph = source.read()
-    print(f"{source.file}: {graph.description()}", file=sys.stderr)
-    degrees, counts = np.unique(graph.degrees, return_counts=True)
+    degrees, counts = np.unique(source.read().degrees, return_counts=True)
     return pd.DataFrame({"degree": degrees, "count": counts})
 
 

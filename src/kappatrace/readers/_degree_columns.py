@@ -1,0 +1,221 @@
+"""A degree table's header, and which of its columns hold degrees and weights."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from kappatrace.readers._cells import (
+    MISSING,
+    TOTAL,
+    as_number,
+    counts_rows,
+    is_number,
+    word,
+    words,
+)
+from kappatrace.readers._column_names import names_no_node
+from kappatrace.readers._layout import TITLE_ROWS, Layout, column, usual_width
+from kappatrace.readers._table import Row, Table
+
+Choice = tuple[int, int | None]  # the degrees and their weights; None if each row is one person
+
+_DEGREE = re.compile(r"k|deg|.*degrees?|(n|num|numberof)?(contacts|partners|edges|neighbou?rs)")
+_LIKE_DEGREE = re.compile(
+    r"contacts|partners|edges|neighbou?rs|friends|links|ties|connections|secondary|offspring"
+    r"|infectees|transmissions"
+)
+_COUNTED_CONTACT = re.compile(
+    r"(n|num|no|nb|total)(contact|partner)|(contact|partner)(count|total)"
+)
+SHARE = re.compile(r"p|pk|prob|probability|probabilities|share|fraction|proportion|percent(age)?")
+_PEOPLE = "nodes|people|persons|respondents|participants|individuals|cases|indexcases|infectors"
+_COUNT = re.compile(rf"n|counts?|freq|frequency|weights?|number|(n|num|numberof)?({_PEOPLE})")
+CUMULATIVE = re.compile(r"cum.*|c?cdf|ecdf|atleast|atmost")
+_IDENTIFIER = re.compile(
+    r"(node|vertex|person|participant|respondent|user|name|case|patient|infector|index|ego|part"
+    r"|subject|row|p|)(id|no|nr)?"
+)
+_LIKE_DATA = re.compile(r"\s*([<>≤≥=+-]*\d|(na|n/a|nan|null|inf|none|zero)\b)", re.IGNORECASE)
+_LONG_LIST = 12
+_LARGEST_FIRST_DEGREE = 100
+
+
+def degree_layout(table: Table, columns: Sequence[str | int] | None, header: bool | None) -> Layout:
+    """Split off the header, and leave out a title above it. The body has all rows."""
+    rows = list(table.rows())
+    place = None if header is False else _named_header(rows, columns)
+    if place is None:
+        start = _first_data(rows)
+        if start is None and not header:
+            raise table.error("holds no degrees; give a column named degree, or only numbers")
+        start = start or 0
+        is_default = rows[start].cells[:2] == ["", "0"]  # pandas' header above its index
+        if header or (header is None and is_default):
+            place = start - 1 if start and not is_default else start
+        elif header is None and start:
+            place = start - 1
+        else:
+            comments = table.comments_above(rows[start]) if header is None else []
+            named = (c for c in comments if len(c.cells) == usual_width(rows[start:]))
+            names = next((c for c in named if _named_header([c], columns) == 0), None)
+            return Layout(table, names, rows[start:])
+    top = rows[place]
+    body = [row for row in rows[place + 1 :] if row.cells != top.cells or is_number(top.cells[0])]
+    table.skipped["repeated header"] = len(rows) - place - 1 - len(body)
+    if not body:
+        raise table.error("holds no degrees below its header")
+    if table.delimiter == " " and not any(row.cells[1:] for row in body):
+        top = top._replace(cells=[" ".join(top.cells)])  # one column, named in several words
+    layout = Layout.of(table, top, body, bare_row_names=table.delimiter != ",")  # or decimals?
+    like_data = top.cells[0] and top.cells[1:] and is_number(top.cells[-1])
+    if header is None and like_data and not _names_degrees(top.cells[0]):
+        raise layout.refusal(
+            "the first row could be a header or data",
+            "Set header to true (--header), or write its degree as a number.",
+        )
+    return layout
+
+
+def degree_columns(layout: Layout) -> Choice:
+    """Or a refusal that shows the first rows and the option that settles it."""
+    rows = [row for row in layout.body if not any(map(TOTAL.fullmatch, row.cells))] or layout.body
+    cells = {i: column(rows, i) for i in range(max(layout.width, usual_width(rows)))}
+    numeric = [i for i in cells if _is_numeric(cells[i])]
+    if choice := _by_names(layout, cells, numeric):
+        return choice
+    named = [i for i in numeric if _names_degrees(layout.name(i))]
+    plain = [i for i in numeric if not _identifies(layout, i, cells[i])]
+    degree = (named or plain or [0])[0]
+    way_out = f"For one person on each row, say {layout.option(degree)}."
+    if weights := [i for i in plain if i != degree]:
+        way_out += f"\nFor degree and weight, say {layout.option(degree, weights[0])}."
+    if layout.header is None and len(numeric) > 2:
+        way_out += "\nWrite decimal commas only between semicolons."
+    raise layout.refusal("it is unclear which columns hold the degrees and their weights", way_out)
+
+
+def _named_header(rows: list[Row], columns: Sequence[str | int] | None) -> int | None:
+    asked = [name for name in columns or () if not str(name).isdecimal()]
+
+    def is_header(row: Row) -> bool:
+        if asked:
+            return all(name in row.cells for name in asked)
+        return not any(map(is_number, row.cells)) and any(map(_names_degrees, row.cells))
+
+    for place, row in enumerate(rows[:TITLE_ROWS]):
+        if all(is_number(cell) for cell in row.cells if cell) and not is_header(row):
+            break
+        below = rows[place + 1 : place + 2]
+        is_text = below and not any(map(_LIKE_DATA.match, below[0].cells))
+        is_title = is_text and (is_header(below[0]) or len(row.cells) != len(below[0].cells))
+        if is_header(row) and (asked or not is_title):
+            return place
+    return None
+
+
+def _first_data(rows: list[Row]) -> int | None:
+    """What only starts like data counts too, so that a typo in it is reported and not skipped."""
+    width = usual_width(rows) if rows else 0
+
+    def has_number(row: Row) -> bool:
+        return width > 1 and len(row.cells) == width and any(map(is_number, row.cells))
+
+    for place, row in enumerate(rows):
+        below = rows[place + 1 : place + 2]
+        starts_with_names = all(has_number(r) and not is_number(r.cells[0]) for r in [row, *below])
+        if _LIKE_DATA.match(" ".join(row.cells)) or starts_with_names:
+            return place
+    return None
+
+
+def _names_degrees(name: str) -> bool:
+    if _DEGREE.fullmatch(word(name)) or _COUNTED_CONTACT.fullmatch(word(name)):
+        return True
+    other = {"id", "mean", "average", "date", "age", "has", "any"} & {*words(name)}
+    return any(map(_LIKE_DEGREE.fullmatch, words(name))) and not other
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    given = [cell for cell in cells[:1000] if not MISSING.fullmatch(cell)]
+    numbers = sum(bool(re.fullmatch(r"[<>≤≥=+-]*[\d.,][\d\s.,'’%+eE-]*", cell)) for cell in given)
+    dates = any(re.match(r"\d{4}-\d\d-", cell) for cell in given)
+    return 2 * numbers >= len(given) > 0 and not dates
+
+
+def _identifies(layout: Layout, position: int, cells: list[str]) -> bool:
+    name = layout.name(position)
+    if not word(name) or words(name)[0] == "unnamed":
+        return bool(layout.header) and position == 0 and counts_rows(cells)
+    is_id = "id" in words(name) or _IDENTIFIER.fullmatch(word(name))
+    return bool(is_id and not SHARE.fullmatch(word(name)))
+
+
+def _by_names(layout: Layout, cells: dict[int, list[str]], numeric: list[int]) -> Choice | None:
+    def named(pattern: re.Pattern[str]) -> list[int]:
+        return [i for i in cells if pattern.fullmatch(word(layout.name(i)))]
+
+    ids = [i for i in cells if _identifies(layout, i, cells[i])]
+    weights = named(_COUNT) or named(SHARE) or named(CUMULATIVE)
+    weights = [i for i in weights if i in numeric] or weights
+    degrees = [i for i in cells if _names_degrees(layout.name(i)) and i not in weights]
+    degrees = [i for i in degrees if i in numeric] or degrees
+    if len(degrees) > 1:  # `degree` beside `friends`; but not `contacts` beside `contacts_home`
+        degrees = [i for i in degrees if word(layout.name(i)) in ("degree", "k")]
+        if len(degrees) != 1:
+            return None
+    unknown = [i for i in numeric if i not in ids + weights + degrees]
+    unknown = [i for i in unknown if not names_no_node(layout.name(i))]
+    if len(weights) > 1:
+        return None
+    if degrees and weights:
+        # Beside an id, a weight may be a survey's or a person's.
+        is_table = _rises(cells[degrees[0]]) or not any(layout.name(i) for i in ids)
+        return (degrees[0], weights[0]) if is_table else None
+    if degrees:
+        return _with_named_degrees(layout, cells, degrees[0], ids, unknown)
+    if weights:  # R's Var1 and Freq, or pandas' index and count
+        beside = unknown or [i for i in ids if not layout.name(i)]
+        return (beside[0], weights[0]) if len(beside) == 1 and beside[0] < weights[0] else None
+    filled = [i for i in cells if any(cells[i])]
+    if len(unknown) == 1 and all(i in ids and not layout.name(i) for i in {*filled} - {*unknown}):
+        return unknown[0], None
+    if len(filled) == 1 and not layout.header:
+        return filled[0], None
+    if len(unknown) == 2 == len(numeric) - sum(not layout.name(i) for i in ids):
+        return (unknown[0], unknown[1]) if _is_a_tally(*(cells[i] for i in unknown)) else None
+    return None
+
+
+def _with_named_degrees(
+    layout: Layout, cells: dict[int, list[str]], degree: int, ids: list[int], unknown: list[int]
+) -> Choice | None:
+    """Is each row a person, or is one of the other numbers a count by another name?"""
+    repeats = len({*cells[degree]}) < len(cells[degree])
+    if not unknown or any(layout.name(i) for i in ids):
+        return degree, None
+    if repeats:  # a table of counts has each degree once, unless it has them by group
+        unique = [i for i in cells if i not in ids and len({*cells[i]}) == len(cells[i])]
+        people = [i for i in unique if i not in unknown or counts_rows(cells[i])]
+        return (degree, None) if any(i < degree for i in people) else None
+    return (degree, unknown[0]) if len(unknown) == 1 and degree < unknown[0] else None
+
+
+def _rises(cells: list[str]) -> bool:
+    return all(a < b for a, b in pairwise(as_number(cell) for cell in cells if is_number(cell)))
+
+
+def _is_a_tally(first: list[str], second: list[str]) -> bool:
+    """Two unnamed columns are degree and weight, unless they look like something else."""
+    if not all(map(is_number, first + second)):
+        return True  # the cell gets its own error
+    left, right = (np.array(list(map(as_number, cells))) for cells in (first, second))
+    if (right % 1).any():
+        return True
+    counts_first = len(left) > 2 and _rises(second) and right[0] <= 1 and not _rises(first)
+    # Counts follow a curve over the degree; the degrees of people 1, 2, 3, ... do not.
+    spread = np.log1p(np.abs(right)) - np.log1p(np.abs(right)).mean()
+    rough = spread[1:] @ spread[:-1] < 0.3 * (spread @ spread)
+    people = len(left) >= _LONG_LIST and _rises(first) and rough
+    return not (counts_first or people or left.min() > _LARGEST_FIRST_DEGREE)

@@ -1,0 +1,118 @@
+"""Where a table's header and data are, and how its columns are named and chosen."""
+
+import shlex
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from kappatrace.readers._cells import counts_rows, is_whole
+from kappatrace.readers._source import shortened
+from kappatrace.readers._table import Row, Table
+
+TITLE_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: Table
+    header: Row | None
+    body: list[Row]  # the first rows of data
+
+    @classmethod
+    def of(cls, table: Table, header: Row, body: list[Row], bare_row_names: bool) -> "Layout":
+        """R leaves out the header's cell above its row names, and as a rule quotes them."""
+        if usual_width(body) == len(header.cells) + 1:
+            names = [row.cells[0] for row in body]
+            quoted = all(row.raw[0].startswith('"') and is_whole(row.cells[0]) for row in body)
+            if (bare_row_names and counts_rows(names)) or (quoted and len({*names}) == len(names)):
+                header = header._replace(cells=["", *header.cells])
+        return cls(table, header, body)
+
+    @property
+    def width(self) -> int:
+        return len(self.header.cells) if self.header else usual_width(self.body)
+
+    def skipped(self) -> Counter[str]:
+        """The lines that are neither header nor data, once the table has been read."""
+        above = {row.line for row in self.table.sample if row.line < self.body[0].line}
+        header = {self.header.line} if self.header else set()
+        counts = Counter({"title row": len(above - header)}) + self.table.skipped
+        return counts - Counter({"comment line": len(header - above)})
+
+    def name(self, position: int) -> str:
+        return "".join(self.header.cells[position : position + 1]) if self.header else ""
+
+    def positions(self, columns: Sequence[str | int]) -> list[int]:
+        """Digits given as text are names only if all the given columns are."""
+        names = self.header.cells if self.header else []
+        all_named = all(names.count(column) == 1 for column in columns)  # type: ignore[arg-type]
+        found = []
+        for column in columns:
+            text = str(column)
+            if (
+                text.isdecimal()
+                and not all_named
+                and (int(text) < self._widest or text not in names)
+            ):
+                found.append(int(text))
+            elif names.count(text) == 1:
+                found.append(names.index(text))
+            else:
+                known = f"its columns are {listed(names)}" if names else "no header names them"
+                raise self.table.error(f"has no single column {column!r}: {known}", self._top.line)
+        if len({*found}) < len(found):
+            raise self.table.error(f"{list(columns)} are the same column")
+        return found
+
+    def label(self, position: int) -> str:
+        name = self.name(position)
+        return repr(shortened(name)) if name else str(position)
+
+    def option(self, *positions: int) -> str:
+        """The option that picks these columns, as each way in spells it."""
+        names = [self.name(position) for position in positions]
+        usable = self.header and all(
+            0 < len(name) <= 30 and self.header.cells.count(name) == 1 for name in names
+        )
+        columns = names if usable else list(positions)
+        return f"columns={columns} or --columns {shlex.join(map(str, columns))}"
+
+    def refusal(self, doubt: str, way_out: str) -> ValueError:
+        rows = [self.header] * bool(self.header) + self.body[:3]
+        shown = self.table.shown([row for row in rows if row])
+        return self.table.error(f"{doubt}. The first rows are{shown}\n{way_out}", self._top.line)
+
+    def describe(self, columns: str) -> str:
+        return f"{self.table.format}{'' if self.header else ' without a header'}, {columns}"
+
+    @property
+    def _top(self) -> Row:
+        return self.header or self.body[0]
+
+    @property
+    def _widest(self) -> int:
+        return max(len(row.raw) for row in self.body)
+
+
+def usual_width(rows: list[Row]) -> int:
+    counts = Counter(len(row.cells) for row in rows)
+    return max(counts, key=lambda width: (counts[width], width))
+
+
+def column(rows: list[Row], position: int) -> list[str]:
+    """With an empty cell where a row is short."""
+    return [row.cells[position] if position < len(row.cells) else "" for row in rows]
+
+
+def listed(cells: Sequence[str]) -> str:
+    more = f" and {len(cells) - 8:,} more" if len(cells) > 8 else ""
+    return f"{[shortened(cell, 24) for cell in cells[:8]]}{more}"
+
+
+def tally(skipped: Mapping[str, int]) -> list[str]:
+    """Such as "2 comment lines". Where a key holds a "|", the plural's s goes there."""
+    return [
+        f"{count:,} " + (what + "|" * ("|" not in what)).replace("|", "s" * (count != 1))
+        for what, count in skipped.items()
+        if count
+    ]

@@ -1,0 +1,183 @@
+"""Files of the shapes that this field has, each with its right graph."""
+
+import gzip
+import zipfile
+
+import networkx as nx
+import openpyxl
+import pytest
+
+import kappatrace as kt
+
+PATH = {"1-2", "2-3"}
+PEOPLE = {"Ada-Ben", "Ben-Cem"}
+GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">{}</graphml>'
+
+
+def contents(graph):
+    """Edges as "a-b", and nodes without edges by their names."""
+    found = {node for node, degree in zip(graph.nodes, graph.degrees, strict=True) if not degree}
+    for number, node in enumerate(graph.nodes):
+        others = graph.neighbours[graph.offsets[number] : graph.offsets[number + 1]]
+        found |= {"-".join(sorted((node, graph.nodes[other]))) for other in others}
+    return found
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "network.csv"  # the suffix misleads
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return kt.read_edge_list(path, **options)
+
+    return read
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def workbook(**sheets):
+        book = openpyxl.Workbook()
+        for name, rows in sheets.items():
+            page = book.create_sheet(name)
+            for row in rows:
+                page.append(row)
+        book.save(tmp_path / "book.xlsx")
+        return tmp_path / "book.xlsx"
+
+    return workbook
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        # the columns
+        ("60\t1\t2\tMED\tPAT\n80\t2\t3\tPAT\tMED\n", PATH),
+        ("t,a,b\n20,1,2\n40,2,3\n", PATH),
+        ("1 2 500\n2 3 70\n3 1 70\n", PATH | {"1-3"}),
+        ("case_sex,contact_sex,case_id,contact_id\nF,M,1,2\nM,M,2,3\n", PATH),
+        ("from,to,person,contact\n08:00,09:00,Ada,Ben\n09:00,11:00,Ben,Cem\n", PEOPLE),
+        ("from,to,person,contact\n8,9,Ada,Ben\n9,11,Ben,Cem\n", PEOPLE),
+        ("place,Infector.ID,Infectee.ID\nhome,Ada,Ben\nbar,Ben,Cem\n", PEOPLE),
+        ("id,age,infected_by\n1,2,NA\n2,3,1\n3,40,2\n", PATH),
+        ("bird1,bird2,site,year\n1,2,3,2019\n2,3,1,2019\n", PATH),
+        ("source,target,source_name,target_name\n1,2,Ada,Ben\n2,3,Ben,Cem\n", PATH),
+        ("Ada,Ben,30,41\nBen,Cem,41,25\n", PEOPLE),
+        # the header
+        ("# A network\n# time, source, target\n3,1,2\n1,2,3\n", PATH),
+        ("# FromNodeId\tToNodeId\n1\t2\n2\t3\n", PATH),
+        ("0,1\nAda,Ben\nBen,Cem\n", PEOPLE),
+        ("0,1\n1,2\n", {"0-1", "1-2"}),
+        (",0,1\n0,1,2\n1,2,3\n", PATH),
+        ('"","V1","V2"\n"1",1,2\n"2",2,3\n', PATH),
+        ('"from" "to"\n"4" 1 2\n"9" 2 3\n', PATH),
+        ("from\tto\n1\tAda\tBen\n2\tBen\tCem\n", PEOPLE),
+        ("V1,V2\nAda,Ben\nBen,Cem\n", PEOPLE),
+        ("case1,case2\ncase3,case4\n", {"case1-case2", "case3-case4"}),
+        # the cells
+        ('from,to,note\n1,2,"a\n# b, ""c""\n\n4,5"\n2,3,\n', PATH),
+        ("from,to,note\n1,2,5'10\"\n# it's \"odd\n2,3,x\n", PATH),
+        ('"from","to"\nNA,"Ada"\nNA,"Dee"\n"Ada","NA"\n', {"Ada-NA", "Dee"}),
+        ("from,to\nNA,1\nNA,4\n1,2\n", {"1-2", "4"}),
+        ("infector,infectee\n,Ada\n,Dee\nAda,Ben\n", {"Ada-Ben", "Dee"}),
+        ("infectee,infector\nAda,\nDee,\nEve,\nBen,Ada\n", {"Ada-Ben", "Dee", "Eve"}),
+        ("infector,infectee\n,1\n1.0,2\n2.0,3\n", PATH),
+        ("from,to\n1e+05,2\n3,100000\n", {"100000-2", "100000-3"}),
+        ("from,to\n1.1,1.10\n1.10,1.0\n", {"1.1-1.10", "1.0-1.10"}),
+        ("from,to\nAda,Zo\u00eb\nZoe\u0308,Ben\n", {"Ada-Zoë", "Ben-Zoë"}),
+        ("source,target,weight\n1,2,0.5\n1,3,0.0\n2,3,2\n1,4,0E+00\n", PATH | {"4"}),
+        # other formats
+        ("% bip unweighted\n% 2 2 2\n1 1\n2 1\n", {"left 1-right 1", "left 2-right 1", "right 2"}),
+        ("% sym positive\n% 2 4 4\n1 2 3\n2 3 1\n", PATH | {"4"}),
+        ("%%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1\n3 2\n", PATH | {"4"}),
+        (
+            "%%MatrixMarket matrix coordinate real general\n1 2 2\n1 1 2.5\n1 2 0\n",
+            {"left 1-right 1", "right 2"},
+        ),
+        ('*Vertices 3\n1 "Ada" 0.1 0.2\n2 Ben\n3 "C C"\n*Arcs\n1 2 1.5\n', {"Ada-Ben", "C C"}),
+        ('% c\n*Vertices 4\n1 "x"\n2 "x"\n*Arcs\n1 2\n*Edges\n2 3\n', PATH | {"4"}),
+        ("*Network n\n*Vertices 3\n*Edgeslist\n2 1 3\n", PATH),
+        ("*Vertices 3\n*Matrix\n0 1 0\n0 0 2\n0 0 0\n", PATH),
+        (
+            'Creator "x"\ngraph\n[ node [ id 1 ] node [ id 2 label "é" ] node [ id 3 ]\n'
+            "edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]",
+            {"1-2", "3"},
+        ),
+        ("0,1,0\n1,0,0\n0,0,0\n", {"0-1", "2"}),
+        (",Ada,Ben,Cem\nAda,,2,\nBen,2,,5\nCem,,5,\n", PEOPLE),
+        (",Cem,Ada,Ben\nAda,0,0,1\nBen,1,1,0\nCem,0,0,1\n", PEOPLE),
+        ("Ada Ben Cem\nAda 0 1 0\nBen 1 0 1\nCem 0 1 0\n", PEOPLE),
+        ("Ada,Ben,Cem\n0,1,0\n1,0,1\n0,1,0\n", PEOPLE),
+        ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', PATH),
+    ],
+)
+def test_the_right_graph(read, content, expected):
+    assert contents(read(content)) == expected
+
+
+def test_no_row_vanishes_uncounted(read):
+    rows = "Ward 3\n\nfrom,to,weight\n# a\n1,2,1\n2,1,1\n3,3,1\n1,3,0\n,4,1\n,,1\nfrom,to,weight\n"
+    assert repr(read(rows)) == (
+        "<Graph of 4 nodes and 1 edges, after dropping 1 repeat and 1 self-loop; read as "
+        "comma-separated text, columns 'from' and 'to'; skipped 1 title row, 1 comment line, "
+        "1 repeated header, 1 row without nodes, 1 pair of weight 0; 1 row has one node and "
+        "no edge>"
+    )
+    assert "'Ada' and 'ada' are taken for two" in repr(read("from,to\nAda,Ben\nada,Ben\n"))
+    assert "'NA' is taken for a name" in repr(read("from,to\nNA,Ada\nAda,Ben\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("*Vertices 2\n*Edges\n1 3\n", {}, "line 3: .* '3' is no node from 1 to 2"),
+        ("*Vertices 2\n", {"columns": (0, 1)}, "is Pajek, to which columns does not apply"),
+        ("*Vertices 99999999999\n", {}, "a graph may have"),
+        ("1,2\n", {"sheet": "a"}, "sheet does not apply"),
+        ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", {}, "not valid Matrix"),
+        (GRAPHML.format("<graph/><graph/>"), {}, "holds 2 graphs"),
+        (GRAPHML.format("<graph>")[:-3], {}, "damaged or cut short"),
+        (
+            '<!DOCTYPE g [<!ENTITY x SYSTEM "other.txt">]>' + GRAPHML.format("<graph>&x;</graph>"),
+            {},
+            "declares XML entities",
+        ),
+    ],
+)
+def test_a_faulty_file_is_refused(read, content, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(content, **options)
+
+
+def test_a_workbook_serves_both_readers(workbook):
+    edges = [["Ward 3"], [], ["from", "to", "minutes"], [1.0, 2, 0.5], [2, "3", None], [None, 4]]
+    degrees = [["degree", "share"], [1, 0.125], [9, 0.875]]
+    assert contents(kt.read_edge_list(workbook(edges=edges))) == PATH | {"4"}
+    path = workbook(edges=edges, degrees=degrees)
+    with pytest.raises(ValueError, match=r"several sheets.* --sheet 'edges'"):
+        kt.read_edge_list(path)
+    assert "sheet 'edges'" in repr(kt.read_edge_list(path, sheet="edges"))
+    assert kt.read_degree_table(path, sheet="degrees").mean == 8
+
+
+def test_a_workbook_loads_no_entity(workbook):
+    path = workbook(edges=[[1, 2]])
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("xl/more.xml", '<!DOCTYPE a [<!ENTITY x SYSTEM "other.txt">]><a>&x;</a>')
+    with pytest.raises(ValueError, match="declares XML entities"):
+        kt.read_edge_list(path)
+
+
+def test_documents_are_measured_unpacked(workbook, read, monkeypatch):
+    for module in ("_sheet", "_graph_formats"):
+        monkeypatch.setattr(f"kappatrace.readers.{module}.MAX_DOCUMENT_BYTES", 50_000)
+    path = workbook(edges=[[1, 2]] * 2000)
+    for content in path.read_bytes(), gzip.compress(GRAPHML.format(" " * 50_000).encode()):
+        assert len(content) < 50_000
+        with pytest.raises(ValueError, match="limit of 50,000 bytes"):
+            read(content)
+
+
+def test_from_networkx_keeps_nodes_without_edges():
+    theirs = nx.MultiDiGraph([("1", "2"), ("2", "1"), ("2", "3")])
+    theirs.add_node("4")
+    assert contents(kt.Graph.from_networkx(theirs)) == PATH | {"4"}
