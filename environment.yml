@@ -19,6 +19,7 @@ dependencies:
   - scipy>=1.14
   - seaborn>=0.13.2
   - snakemake>=9.27,<10
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:

@@ -19,6 +19,8 @@ POLICIES = {
     "p = 0.5, one-step": replace(MODEL, p=0.5, mode="one-step"),
     "p = 0.5, recursive": replace(MODEL, p=0.5),
 }
+STAGED = "p = 0.5, recursive, with latency, 3 stages and a delay"
+POLICIES[STAGED] = replace(MODEL, p=0.5, latent_period=0.5, infectious_stages=3, tracing_delay=0.3)
 SEEDED = 0.01
 RUNS = {300: 10_000, 10**5: 30, 10**6: 4}
 REPEATS = 9
@@ -37,7 +39,9 @@ def throughput() -> Iterator[list[str]]:
     for name in columns[0]:
         label = f"kappatrace, {name}" if name in POLICIES else name
         yield [label, *(f"{rates[name] / 1e6:.3g}" if name in rates else "" for rates in columns)]
-    for name in list(columns[0])[1:]:
+    plain = "p = 0.5, recursive"
+    yield ["cost of those three, over none", *(f"{r[plain] / r[STAGED]:.3g}" for r in columns)]
+    for name in [name for name in columns[0] if name not in ("p = 0", STAGED)]:
         label = f"cost of {name}, over p = 0" if name in POLICIES else f"times as fast as {name}"
         yield [label, *(f"{r['p = 0'] / r[name]:.3g}" if name in r else "" for r in columns)]
 

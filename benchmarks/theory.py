@@ -2,13 +2,18 @@
 
 import timeit
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
+from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import kappatrace as kt
+
+STAGED = Path(__file__).parents[1] / "tests/reference/staged.csv"
 
 
 def times() -> Iterator[list[str]]:
@@ -27,3 +32,25 @@ def times() -> Iterator[list[str]]:
     ]:
         calls = (partial(solve, replace(model, mode=mode)) for mode in ("one-step", "recursive"))
         yield [name, *(f"{1e3 * median(timeit.repeat(c, number=1, repeat=9)):.3g}" for c in calls)]
+
+
+def staged_times() -> Iterator[list[str]]:
+    yield ["the reference scenarios of staged.csv, in ms", "median", "slowest"]
+    models = [reference_model(row) for row in pd.read_csv(STAGED).itertuples()]
+    for name, solve in [
+        ("R", kt.reproduction_number),
+        ("growth rate", kt.growth),
+        ("outbreak probability", kt.outbreak_probability),
+    ]:
+        seconds = [median(timeit.repeat(partial(solve, m), number=1, repeat=3)) for m in models]
+        yield [name, f"{1e3 * median(seconds):.3g}", f"{1e3 * max(seconds):.3g}"]
+
+
+def reference_model(row: Any) -> kt.Model:
+    laws = {"poisson": kt.Poisson, "fixed": kt.Fixed, "negative-binomial": kt.NegativeBinomial}
+    name, values = row.degree.split(":")
+    keys = {field.name: getattr(row, field.name) for field in fields(kt.Model)}
+    keys["degree"] = laws[name](*map(float, values.split(",")))
+    return kt.Model(
+        **keys | {"delay_stages": None if pd.isna(row.delay_stages) else row.delay_stages}
+    )

@@ -30,6 +30,9 @@ def times() -> Iterator[list[str]]:
             "--configfile",
             "sweep.yaml",
         ],
+        "the example sweep with latency and delay, 441 points": [
+            "figures/sweeps/speed_or_coverage.pdf"
+        ],
         "the default target": [],
     }.items():
         with tempfile.TemporaryDirectory() as folder:

@@ -80,10 +80,40 @@ homogeneous_limit:  # Poisson trees under one-step backward tracing; all ours
   max_age: 3
   points: 61
 
+delay:  # R and the outbreak probability over the tracing delay; all ours. Time is in days.
+  model:
+    r0: 2.5
+    infectious_period: 5
+    diagnosed_share: 0.6
+    infectious_stages: 2
+    p: 0.7
+    degree: {law: negative_binomial, mean: 8, dispersion: 0.5}
+    direction: [backward, forward, full]  # a curve each
+    latent_period: [0, 3]  # a column each
+    tracing_delay: [0, 2, 4, 6, 8]  # where it is simulated
+  generation: 3  # of R
+  points: 17  # along a curve
+  cases_per_run: 600
+  outbreak_runs: 2000  # trees
+  outbreak_cases: 1000  # the size from which a tree counts as an outbreak
+
 validation:
   false_alarm_probability: 0.001  # ours; that a correct build fails, over all comparisons
 
-sweeps:  # your own questions; these two are examples
+sweeps:  # your own questions; these three are examples
+  # For a disease as papers state it: how fast and how complete must tracing be? Time is in days.
+  speed_or_coverage:
+    model:
+      r0: 2.5
+      infectious_period: 5
+      diagnosed_share: 0.6
+      latent_period: 3
+      degree: {law: negative_binomial, mean: 8, dispersion: 0.5}
+    vary:
+      p: {start: 0, stop: 1, points: 21}
+      tracing_delay: {start: 0, stop: 4, points: 21}
+    quantities: [reproduction_number]
+
   # How much tracing is enough, when diagnosis is faster or slower? Time is in days.
   tracing_or_testing:
     model: {beta: 0.06, alpha: 0.1, degree: {law: poisson, mean: 8}}

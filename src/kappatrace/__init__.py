@@ -25,16 +25,19 @@ if TYPE_CHECKING:
     from kappatrace.simulation._growth_estimates import estimate_growth
     from kappatrace.simulation._network import simulate_network
     from kappatrace.simulation._network_estimates import estimate_epidemic
+    from kappatrace.simulation._outbreak_estimates import estimate_outbreak
     from kappatrace.simulation._tree import simulate_tree
     from kappatrace.theory._age_structured import age_structured_curve
     from kappatrace.theory._epidemic import epidemic_curve, epidemic_summary
     from kappatrace.theory._growth import growth
     from kappatrace.theory._homogeneous import homogeneous_kappa, homogeneous_reproduction_number
+    from kappatrace.theory._outbreak import outbreak_probability
     from kappatrace.theory._tree import (
         critical_probability,
         kappa,
         mean_infectious_period,
         reproduction_number,
+        traced_share,
     )
 
 __all__ = [
@@ -57,16 +60,19 @@ __all__ = [
     "estimate_epidemic",
     "estimate_generations",
     "estimate_growth",
+    "estimate_outbreak",
     "growth",
     "homogeneous_kappa",
     "homogeneous_reproduction_number",
     "kappa",
     "mean_infectious_period",
+    "outbreak_probability",
     "read_degree_table",
     "read_edge_list",
     "reproduction_number",
     "simulate_network",
     "simulate_tree",
+    "traced_share",
 ]
 
 # Imported on first use, so that the command line and the Snakefile start at once.
@@ -82,11 +88,15 @@ _HOMES = {
     "simulation._tree": "simulate_tree",
     "simulation._generation_estimates": "estimate_generations",
     "simulation._growth_estimates": "estimate_growth",
+    "simulation._outbreak_estimates": "estimate_outbreak",
     "theory._age_structured": "age_structured_curve",
     "theory._epidemic": "epidemic_curve epidemic_summary",
     "theory._growth": "growth",
     "theory._homogeneous": "homogeneous_kappa homogeneous_reproduction_number",
-    "theory._tree": "critical_probability kappa mean_infectious_period reproduction_number",
+    "theory._outbreak": "outbreak_probability",
+    "theory._tree": (
+        "critical_probability kappa mean_infectious_period reproduction_number traced_share"
+    ),
 }
 
 

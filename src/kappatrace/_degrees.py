@@ -348,6 +348,12 @@ class Empirical(_Tabulated):
         return np.array(degrees), np.array(probabilities)
 
 
+def checked_law(name: str, law: Any) -> DegreeLaw:
+    if not isinstance(law, DegreeLaw):
+        raise ValueError(f"{name} must be a degree law such as Fixed(4) or Poisson(4), got {law!r}")
+    return law
+
+
 def _table_from_ratios(
     law: DegreeLaw, ratio: Callable[[Floats], Floats], tail_length: float
 ) -> Table:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kappatrace._checks import whole
-from kappatrace._degrees import DegreeLaw, Empirical
+from kappatrace._degrees import DegreeLaw, Empirical, checked_law
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_EDGES, MAX_NODES
 
@@ -191,8 +191,7 @@ def configuration_model(n_nodes: int, degree: DegreeLaw, seed: int | None = None
     592
     """
     n_nodes = whole("n_nodes", n_nodes, 1, MAX_NODES)
-    if not isinstance(degree, DegreeLaw):
-        raise ValueError(f"degree must be a degree law such as Poisson(4), got {degree!r}")
+    checked_law("degree", degree)
     check_size(n_nodes, n_nodes * degree.mean / 2)
     random = np.random.default_rng(None if seed is None else whole("seed", seed))
     degrees, probabilities = degree.table()

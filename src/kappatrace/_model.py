@@ -1,10 +1,13 @@
 """What a scenario is: rates, tracing policy and degree law."""
 
-from dataclasses import MISSING, dataclass, fields
+import math
+from dataclasses import MISSING, dataclass, fields, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
-from kappatrace._checks import number
-from kappatrace._parameters import DEGREE_PARAMETERS, Parameter
+from kappatrace._checks import choice, number
+from kappatrace._errors import NoResultError
+from kappatrace._limits import MAX_STAGES
+from kappatrace._parameters import DEGREE_PARAMETERS, DISEASE_PARAMETERS, Parameter
 
 if TYPE_CHECKING:  # `kappatrace --help` reads the parameters, and must not wait for numpy
     from kappatrace._degrees import DegreeLaw
@@ -12,7 +15,7 @@ if TYPE_CHECKING:  # `kappatrace --help` reads the parameters, and must not wait
 
 @dataclass(frozen=True)
 class Model:
-    """An SIR epidemic with contact tracing: the process of the paper's section 2.
+    """An epidemic with contact tracing. At its defaults, the process of the paper's section 2.
 
     It is frozen; vary it with `dataclasses.replace`.
 
@@ -31,6 +34,15 @@ class Model:
         Whom an index case can reveal: every infectious neighbour, its infector, or its infectees.
     mode : {"recursive", "one-step"}
         Whether traced cases are index cases in turn.
+    latent_period : float
+        Mean time from infection to being infectious. A latent case can be traced, not diagnosed.
+    latent_stages, infectious_stages : int
+        Each period is the sum of so many equal exponential stages. The infectious one keeps its
+        mean, 1/(α + σ), and ends in a diagnosis with the chance σ/(α + σ).
+    tracing_delay : float
+        Mean time from an index case's removal until a contact is reached.
+    delay_stages : int, optional
+        Makes the delay a sum of exponential stages, drawn for each edge. By default it is fixed.
 
     Examples
     --------
@@ -38,9 +50,15 @@ class Model:
     1.0
     """
 
-    beta: Annotated[float, Parameter("Contact rate on one edge.", "contact rate", r"\beta")]
-    alpha: Annotated[float, Parameter("Rate of unseen recovery.", "recovery rate", r"\alpha")]
-    sigma: Annotated[float, Parameter("Rate of diagnosis.", "diagnosis rate", r"\sigma")]
+    beta: Annotated[
+        float, Parameter("Contact rate on one edge.", "contact rate", r"\beta", time_power=-1)
+    ]
+    alpha: Annotated[
+        float, Parameter("Rate of unseen recovery.", "recovery rate", r"\alpha", time_power=-1)
+    ]
+    sigma: Annotated[
+        float, Parameter("Rate of diagnosis.", "diagnosis rate", r"\sigma", time_power=-1)
+    ]
     p: Annotated[
         float, Parameter("Chance that a contact is traced.", "tracing probability", "p", high=1)
     ]
@@ -55,16 +73,122 @@ class Model:
         str,
         Parameter("Whether traced cases trace in turn.", "mode", options=("one-step", "recursive")),
     ] = "recursive"
+    latent_period: Annotated[
+        float,
+        Parameter("Mean time from infection to being infectious.", "latent period", time_power=1),
+    ] = 0.0
+    latent_stages: Annotated[
+        int,
+        Parameter("Exponential stages of that time.", "latent stages", whole=True, high=MAX_STAGES),
+    ] = 1
+    infectious_stages: Annotated[
+        int,
+        Parameter(
+            "Exponential stages of the infectious period.",
+            "infectious stages",
+            whole=True,
+            high=MAX_STAGES,
+        ),
+    ] = 1
+    tracing_delay: Annotated[
+        float, Parameter("Mean time until a contact is reached.", "tracing delay", time_power=1)
+    ] = 0.0
+    delay_stages: Annotated[
+        int | None,
+        Parameter(
+            "Exponential stages of that time, which is otherwise fixed.",
+            "delay stages",
+            whole=True,
+            high=MAX_STAGES,
+            optional=True,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
-        from kappatrace._degrees import DegreeLaw
+        from kappatrace._degrees import checked_law
 
         for name, parameter in PARAMETERS.items():
             self.__dict__[name] = parameter.checked(name, getattr(self, name))
         number("alpha + sigma", self.gamma, exclusive=True)
-        if not isinstance(self.degree, DegreeLaw | None):
-            raise ValueError(
-                f"degree must be a degree law such as Fixed(4) or Poisson(4), got {self.degree!r}"
+        if self.degree is not None:
+            checked_law("degree", self.degree)
+
+    @classmethod
+    def from_r0(
+        cls,
+        r0: float,
+        infectious_period: float,
+        diagnosed_share: float,
+        p: float,
+        degree: "DegreeLaw",
+        counts: str = "downstream",
+        **others: Any,
+    ) -> "Model":
+        """A disease as papers state it.
+
+        Parameters
+        ----------
+        r0 : float
+            The mean number of infections by one case without tracing. It gives beta.
+        infectious_period : float
+            Its mean without tracing, 1/(α + σ).
+        diagnosed_share : float
+            σ/(α + σ).
+        p : float
+        degree : DegreeLaw
+            The model keeps it as given.
+        counts : {"downstream", "all"}
+            Whether r0 holds on a tree with this law, or on a network with it.
+        **others
+            Further arguments of `Model`.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> model = kt.Model.from_r0(2.5, 5, 0.6, p=0, degree=kt.Poisson(8), latent_period=3)
+        >>> round(kt.reproduction_number(model), 9)
+        2.5
+        """
+        from kappatrace._degrees import checked_law
+
+        given = zip(
+            DISEASE_PARAMETERS.items(), (r0, infectious_period, diagnosed_share), strict=True
+        )
+        r0, period, share = (parameter.checked(name, value) for (name, parameter), value in given)
+        if rates := others.keys() & {*RATES}:
+            raise ValueError(f"{min(rates)} cannot go with r0; {ONE_KIND}")
+        law, on_network = checked_law("degree", degree), choice("counts", counts, COUNTS) == "all"
+        model = cls(0, (1 - share) / period, share / period, p, law, **others)
+        edges, stages = (law.excess() if on_network else law).mean, model.infectious_stages
+        if r0 and r0 >= edges:
+            raise NoResultError(
+                f"r0 must be below {edges:.6g}, the mean {'excess ' * on_network}degree, since "
+                f"each edge infects at most once; got {r0:g}"
+            )
+        escape = math.log1p(-r0 / edges) if r0 else 0.0
+        return replace(model, beta=stages / period * math.expm1(-escape / stages))
+
+    def __repr__(self) -> str:
+        """Random streams derive from this text, so what the paper lacks shows only where set."""
+        names = [f.name for f in fields(self)]
+        shown = [n for n in names if n not in BEYOND_THE_PAPER or getattr(self, n) != DEFAULTS[n]]
+        return f"Model({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+    @property
+    def staged(self) -> list[str]:
+        """The parameters that take this model beyond the paper's process."""
+        effective = ("latent_period", "infectious_stages", "tracing_delay")
+        return [name for name in effective if getattr(self, name) != DEFAULTS[name]]
+
+    def refuse_stages(self, theory: str) -> None:
+        if self.staged:
+            names = [name for name in BEYOND_THE_PAPER if getattr(self, name) != DEFAULTS[name]]
+            raise NoResultError(
+                f"{theory} does not cover {' or '.join(names)}; the exact theory on trees and the "
+                "simulators do"
             )
 
     @property
@@ -102,11 +226,15 @@ PARAMETERS: dict[str, Parameter] = {
 }
 DEFAULTS: dict[str, Any] = {f.name: f.default for f in fields(Model) if f.default is not MISSING}
 RATES = ("beta", "alpha", "sigma")
+BEYOND_THE_PAPER = tuple(PARAMETERS)[tuple(PARAMETERS).index("mode") + 1 :]
+COUNTS = ("downstream", "all")
+ONE_KIND = "give beta, alpha and sigma, or r0, infectious_period and diagnosed_share"
+MODEL_KEYS = PARAMETERS | DISEASE_PARAMETERS  # of a user's own question
 
 # What a sweep can vary, in the order of its table's columns
 NUMERIC_AXES = (
     {"p": PARAMETERS["p"]}
-    | {name: parameter for name, parameter in PARAMETERS.items() if not parameter.options}
+    | {name: parameter for name, parameter in MODEL_KEYS.items() if not parameter.options}
     | {f"degree.{name}": parameter for name, parameter in DEGREE_PARAMETERS.items()}
 )
 CATEGORY_AXES = ("degree.law", "degree", *(name for name in PARAMETERS if PARAMETERS[name].options))

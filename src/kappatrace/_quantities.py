@@ -26,6 +26,10 @@ QUANTITIES = {
     "growth_rate": Quantity("growth rate", r"\lambda", (0.01, 1), ("max_cases",), threshold=0),
     "mean_infectious_period": Quantity("mean infectious period", "", (0.003, 1)),
     "critical_probability": Quantity("critical probability", "p_c", (0.02, 8)),
+    "outbreak_probability": Quantity(
+        "outbreak probability", "", (0.02, 0.5), ("outbreak_runs", "outbreak_cases")
+    ),
+    "traced_share": Quantity("traced share", "", (0.003, 1)),
     "final_size": Quantity("final size", "", (0.1, 0.25), ("nodes",)),
     "peak_prevalence": Quantity("peak prevalence", "", (0.1, 0.25), ("nodes",)),
 }

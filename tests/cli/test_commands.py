@@ -52,6 +52,26 @@ def test_a_degree_file_takes_its_options_and_says_what_was_read(tmp_path):
     assert "only to a file" in command("solve", *RATES, "--degree=fixed:4", "--header", status=2)
 
 
+DISEASE = ["--r0", "0.5", "--infectious-period", "5", "--diagnosed-share", "0.6", "--p", "0.5"]
+
+
+def test_solve_takes_a_disease_and_gives_its_rates():
+    options = "--degree", "poisson:2", "--latent-period", "3", "--tracing-delay", "2", "--json"
+    answers = json.loads(command("solve", *DISEASE, *options))
+    expected = kt.Model.from_r0(0.5, 5, 0.6, 0.5, kt.Poisson(2), latent_period=3, tracing_delay=2)
+    assert answers["rates"] == pytest.approx({"beta": 0.2 / 3, "alpha": 0.08, "sigma": 0.12})
+    assert answers["exact"]["traced_share"] == kt.traced_share(expected)
+    assert answers["exact"]["outbreak_probability"] == 0
+    assert "latent_period" in answers["published"]["reasons"]["reproduction_number"]
+
+
+def test_on_a_network_beta_comes_from_its_excess_degree():
+    files = "--cases", "cases.csv", "--plot", "plot.svg", "--latent-period", "1"
+    output = command("simulate", *DISEASE, "--network", r"$\edges$.csv", *files)
+    assert "gives beta = 0.6," in output  # a path of four: 0.5 = (2/3) β/(β + 0.2)
+    assert "infectious_at" in pd.read_csv("cases.csv")
+
+
 def test_solve_says_why_a_cell_is_empty():
     output = command("solve", *RATES, "--degree", "fixed:1")
     assert "exact doubling time: cases do not grow" in output
@@ -89,6 +109,7 @@ def test_names_stay_text_in_the_table_and_the_plot(tmp_path):
     ("arguments", "status", "message"),
     [
         (["solve"], 2, "Missing option '--degree'"),
+        (["solve", "--degree", "fixed:4", "--r0", "2"], 2, "--r0 cannot go with --beta"),
         (["solve", "--degree", "poisson"], 2, "no law and no file"),
         (["solve", "--degree", "poisson:-1"], 1, "mean must be"),
         (["solve", "--degree", "poisson:4", "--p", "nan"], 1, "p must be"),

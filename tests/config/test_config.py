@@ -71,7 +71,10 @@ def test_a_degree_file_takes_the_readers_options(load, tmp_path):
 
 
 def test_an_example_sweep_can_be_removed(load, tmp_path):
-    assert list(load("sweeps: {uneven_contacts: null}")["sweeps"]) == ["tracing_or_testing"]
+    assert list(load("sweeps: {uneven_contacts: null}")["sweeps"]) == [
+        "speed_or_coverage",
+        "tracing_or_testing",
+    ]
     (tmp_path / "own.yaml").write_text("seed: 5")
     assert (load()["sweeps"], load()["seed"]) == ({}, 5)
 
@@ -119,6 +122,12 @@ def test_an_example_sweep_can_be_removed(load, tmp_path):
             f"sweeps: {{s: {{{SWEEP}, vary: {{p: {LONG_AXIS}, beta: {LONG_AXIS}}}}}}}",
             "1,002,001 points, past the limit of 1,000,000",
         ),
+        ("fig3: {model: {latent_period: 2}}", "fig3.model.latent_period: .* the paper's figures"),
+        ("defaults: {model: {r0: 2}}", "defaults.model.r0: .* the paper's figures"),
+        (f"sweeps: {{s: {{{SWEEP}, vary: {{r0: 2}}}}}}", "s.model.r0: cannot go with beta"),
+        ("networks: {n: {model: {r0: 2, p: 0}}}", "n.model.infectious_period: is missing"),
+        ("delay: {model: {r0: 9}}", "delay.model.r0: r0 must be below 8, the mean degree"),
+        ("delay: {model: {latent_stages: 201}}", "latent_stages: .* from 1 to 200"),
         ("seed: [1", "line 2: is not valid YAML"),
         pytest.param("a: " + "[" * 100_000, "nested deeper than the limit of 20", id="deep"),
         ("a: &a [*a]", "nested deeper"),

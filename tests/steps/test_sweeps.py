@@ -48,6 +48,33 @@ def test_a_law_of_all_edges_gives_trees_its_excess_and_networks_itself():
     assert row.final_size == kt.epidemic_summary(model(degree=kt.Fixed(4))).final_size
 
 
+def test_a_disease_and_every_stage_can_be_varied():
+    law = kt.NegativeBinomial(4, 2)
+    own = {
+        "p": 0.5,
+        "degree": {"law": "negative_binomial", "mean": 4, "dispersion": 2, "counts": "all"},
+    }
+    vary = {"r0": [2.5, 7], "infectious_period": 5, "diagnosed_share": 0.6, "latent_period": 3}
+    vary |= {
+        "latent_stages": 2,
+        "infectious_stages": 3,
+        "tracing_delay": 2,
+        "delay_stages": [4, None],
+    }
+    quantities = ["outbreak_probability", "traced_share", "final_size"]
+    table = run(model=own, vary=vary, quantities=quantities, theories=["exact", "published"])
+    for stages, rows in (4, table.delay_stages == 4), (None, table.delay_stages.isna()):
+        exact, published, unreachable, _ = table[rows].itertuples()
+        expected = kt.Model.from_r0(
+            p=0.5, degree=law.excess(), **vary | {"r0": 2.5, "delay_stages": stages}
+        )
+        assert exact.outbreak_probability == kt.outbreak_probability(expected, law)
+        assert exact.traced_share == kt.traced_share(expected)
+        assert "final_size: message passing does not cover latent_period" in exact.reason
+        assert "traced_share: the published theory does not cover" in published.reason
+        assert "r0 must be below 6" in unreachable.reason
+
+
 def test_a_missing_quantity_leaves_an_empty_cell_and_a_reason():
     table = run(
         model=MODEL | {"alpha": 0, "mode": "one-step"},
@@ -72,7 +99,7 @@ def test_every_quantity_can_be_simulated():
         vary={"p": 0.1},
         quantities=quantities,
         simulate=True,
-        simulation={"nodes": 50_000},
+        simulation={"nodes": 50_000, "outbreak_runs": 4000},
     )
     exact, simulated = (row for _, row in table.iterrows())
     errors = simulated[[f"{quantity}_se" for quantity in quantities]]

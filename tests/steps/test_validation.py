@@ -4,12 +4,13 @@ from support import ROOT, resolved_config
 from kappatrace.config import _figure_sections as sections
 from kappatrace.config._section import filled
 from kappatrace.simulation._cases import Process
-from kappatrace.steps import _degree_laws, _epidemic, _growth, _survival
+from kappatrace.steps import _degree_laws, _delay, _epidemic, _growth, _survival
 from kappatrace.steps._validation import check, validate
 
 DENSE = {"beta": 0.01, "p": 0, "degree": {"mean": 300}}
-FOLDERS = ["fig5", "exact/fig7", "fig8", "exact/fig9"]
+FOLDERS = ["fig5", "exact/fig7", "fig8", "exact/fig9", "delay"]
 FAMILIES = {
+    "delay": (_delay, sections.DelayTheory, sections.DelayEnsembles),
     "fig5": (_survival, sections.SurvivalCurves, sections.SurvivalEnsembles),
     "fig7": (_degree_laws, sections.DegreeLawCompanion, sections.DegreeLawEnsembles),
     "fig8": (_growth, sections.GrowthCurves, sections.GrowthEnsembles),

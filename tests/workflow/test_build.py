@@ -9,7 +9,7 @@ import pytest
 import kappatrace as kt
 
 FIGURES = [f"fig{n}" for n in range(1, 10)] + [f"exact/fig{n}" for n in range(3, 10)]
-FIGURES += ["homogeneous_limit", "sweeps/own", "sweeps/uneven_contacts", "networks/école"]
+FIGURES += ["homogeneous_limit", "delay", "sweeps/own", "sweeps/uneven_contacts", "networks/école"]
 SAMPLE = ["figures/fig5.pdf", "figures/exact/fig9.pdf", "figures/sweeps/uneven_contacts.pdf"]
 
 
@@ -33,7 +33,7 @@ def test_logs_say_what_was_read(built):
 
 def test_validation_has_every_simulated_figure(built):
     table = pd.read_csv(built / "results/validation.csv")
-    assert set(table.figure) == {*FIGURES[:9], "exact/fig9"}
+    assert set(table.figure) == {*FIGURES[:9], "exact/fig9", "delay"}
     exact = table[table.theory == "exact"]
     assert set(exact[exact.verdict == "agrees"].figure) == set(table.figure)
 
@@ -134,6 +134,7 @@ def test_the_build_fails_when_the_simulator_has_the_wrong_p(project):
         ("fig9", "fig9={model: {mode: recursive}}", "covers"),
         ("exact/fig8", "fig8={model: {beta: 0.1}}", "trees in a row"),
         ("exact/fig5", "fig5={model: {beta: 0, p: [0.5]}}", "no simulated tree"),
+        ("networks/école", "networks={école: {model: {latent_period: 1}}}", "latent_period"),
     ],
 )
 def test_a_figure_survives_curves_that_do_not_exist(unbuilt, figure, change, note):

@@ -11,18 +11,19 @@ import numpy as np
 import pandas as pd
 
 import kappatrace as kt
-from kappatrace._model import PARAMETERS
 from kappatrace._tables import table_writer
 from kappatrace.cli._options import (
     Options,
     degree_section,
     describe_file,
+    describe_rates,
     describe_tree_law,
     given,
+    model_keys,
     print_columns,
     print_json,
 )
-from kappatrace.config._scenario import READING, Scenario
+from kappatrace.config._scenario import READING, Scenario, model_of
 from kappatrace.simulation._generation_estimates import summarise_generations
 from kappatrace.simulation._growth_estimates import summarise_growth
 
@@ -44,7 +45,7 @@ def report(options: Options) -> None:
 
 
 def _report(options: Options, write_cases: Callable[[pd.DataFrame], None] | None) -> None:
-    rates = given(options, PARAMETERS)
+    rates = model_keys(options)
     settings = {"runs": 50, "progress": True} | given(options, ("runs", "seed", "threads"))
     if options["network"] or options["nodes"] is not None:
         reading = given(options, READING)
@@ -75,7 +76,8 @@ def _report(options: Options, write_cases: Callable[[pd.DataFrame], None] | None
 def _on_network(options: Options, rates: Options, reading: Options, settings: Options) -> _Ensemble:
     graph: kt.Graph | int
     if options["network"]:
-        model, graph = kt.Model(**rates), kt.read_edge_list(options["network"], **reading)
+        graph = kt.read_edge_list(options["network"], **reading)
+        model = model_of(rates, graph.degree_law())
         title = Path(options["network"]).name
         place = f"{title}: {graph.description()}"
     else:
@@ -91,11 +93,12 @@ def _on_network(options: Options, rates: Options, reading: Options, settings: Op
         from kappatrace.plotting._epidemic import of_ensemble
 
         peak_time = estimates.set_index("quantity").value["peak_time"]
-        times = np.linspace(0, 2 * peak_time + 4 / model.gamma, _POINTS)
+        times = np.linspace(0, 2 * peak_time + 4 / model.gamma + 4 * model.latent_period, _POINTS)
         curves = kt.estimate_epidemic(model, graph, times, **settings)
         of_ensemble(path, curves.assign(runs=settings["runs"]), title)
 
-    description = f"{settings['runs']:,} epidemics on {place}."
+    lines = [f"{settings['runs']:,} epidemics on {place}.", *describe_rates(rates, model)]
+    description = "\n".join(lines)
     return _Ensemble(
         description, estimates, lambda: kt.simulate_network(model, graph, **settings), draw
     )
@@ -104,12 +107,16 @@ def _on_network(options: Options, rates: Options, reading: Options, settings: Op
 def _on_tree(options: Options, rates: Options, settings: Options) -> _Ensemble:
     law = degree_section(options)
     model, max_cases = Scenario.of(rates, degree=law).on_tree(), options["max_cases"]
-    about_law = "\n".join([*describe_file(law), describe_tree_law(law, model.law.mean)])
+    about_law = "\n".join(
+        [*describe_file(law), describe_tree_law(law, model.law.mean), *describe_rates(rates, model)]
+    )
     if max_cases is not None:
         return _growing_trees(model, max_cases, settings, about_law)
     last = 3 if options["generations"] is None else options["generations"]
     settings["runs"] = 1000 if options["runs"] is None else options["runs"]
-    ages = np.linspace(0, 3 / model.gamma, _POINTS if options["plot"] else 0)
+    ages = np.linspace(
+        0, 3 / model.gamma + 3 * model.latent_period, _POINTS if options["plot"] else 0
+    )
     table = summarise_generations(model, last, ages, **settings).assign(runs=settings["runs"])
 
     def draw(path: Path) -> None:

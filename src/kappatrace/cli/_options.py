@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from kappatrace._model import DEFAULTS, PARAMETERS
-from kappatrace._parameters import Parameter
+from kappatrace._model import DEFAULTS, MODEL_KEYS, RATES, Model
+from kappatrace._parameters import DISEASE_PARAMETERS, Parameter
 
 Options = dict[str, Any]
 _DEGREE_FORMS = (
@@ -59,14 +59,13 @@ def _option(name: str, parameter: Parameter) -> Callable[..., Any]:
         kind: dict[str, Any] = {"metavar": f"[{'|'.join(parameter.options)}]"}
     else:
         kind = {"type": Whole() if parameter.whole else float}
-    if name in DEFAULTS:
-        kind |= {"default": DEFAULTS[name], "show_default": True}
-    return click.option(flag(name), required=name not in DEFAULTS, help=parameter.help, **kind)
+    default = "" if DEFAULTS.get(name) is None else f"  [default: {DEFAULTS[name]}]"
+    return click.option(flag(name), help=parameter.help + default, **kind)
 
 
 def model_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
-        *(_option(name, parameter) for name, parameter in PARAMETERS.items()),
+        *(_option(name, parameter) for name, parameter in MODEL_KEYS.items()),
         click.option("--degree", metavar="LAW", help=f"{_DEGREE_FORMS}."),
         click.option(
             "--counts",
@@ -95,6 +94,24 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def given(options: Options, keys: Iterable[str]) -> Options:
     return {key: options[key] for key in keys if options[key] not in (None, ())}
+
+
+def model_keys(options: Options) -> Options:
+    keys = given(options, MODEL_KEYS)
+    rates, disease = ([key for key in kind if key in keys] for kind in (RATES, DISEASE_PARAMETERS))
+    either = "give --beta, --alpha and --sigma, or --r0, --infectious-period and --diagnosed-share"
+    if rates and disease:
+        raise click.UsageError(f"{flag(disease[0])} cannot go with {flag(rates[0])}: {either}.")
+    for key in (*(DISEASE_PARAMETERS if disease else RATES), "p"):
+        if key not in keys:
+            raise click.UsageError(f"Missing option '{flag(key)}'{f': {either}' * (key != 'p')}.")
+    return keys
+
+
+def describe_rates(keys: Options, model: Model) -> list[str]:
+    """The rates, if they were derived."""
+    rates = ", ".join(f"{name} = {getattr(model, name):.6g}" for name in RATES)
+    return [f"R0 = {keys['r0']:g} gives {rates}."] if "r0" in keys else []
 
 
 def degree_section(options: Options) -> dict[str, Any]:

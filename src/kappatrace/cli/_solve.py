@@ -6,13 +6,14 @@ from typing import Any
 import click
 
 from kappatrace._errors import NoResultError
-from kappatrace._model import PARAMETERS
+from kappatrace._model import RATES
 from kappatrace.cli._options import (
     ModelCommand,
     degree_section,
     describe_file,
+    describe_rates,
     describe_tree_law,
-    given,
+    model_keys,
     model_options,
     print_columns,
     print_json,
@@ -23,6 +24,8 @@ _LABELS = {
     "growth_rate": "growth rate",
     "doubling_time": "doubling time",
     "mean_infectious_period": "mean infectious period",
+    "outbreak_probability": "outbreak probability",
+    "traced_share": "traced share",
     "critical_probability": "critical p",
 }
 
@@ -30,44 +33,54 @@ _LABELS = {
 @click.command(cls=ModelCommand)
 @model_options
 def solve(**options: Any) -> None:
-    """Print R, growth and the critical p on a tree, exact beside published.
+    """Print R, growth, the outbreak risk and the critical p on a tree, exact beside published.
 
     \b
     Examples:
       kappatrace solve --beta 1.5 --alpha 0.5 --sigma 0.5 --p 0.3 --degree poisson:4
       kappatrace solve --beta 0.06 --alpha 0.1 --sigma 0.2 --p 0.5 --degree degrees.csv --counts all
+      kappatrace solve --r0 2.5 --infectious-period 5 --diagnosed-share 0.6 --latent-period 3 \\
+        --p 0.7 --tracing-delay 2 --degree negative-binomial:8,0.5
     """
     from kappatrace.config._scenario import Scenario
 
-    law = degree_section(options)
-    scenario = Scenario.of(given(options, PARAMETERS), degree=law)
+    keys, law = model_keys(options), degree_section(options)
+    scenario = Scenario.of(keys, degree=law)
     model = scenario.on_tree()
     answers = {theory: _answers(scenario, theory) for theory in ("exact", "published")}
     if options["as_json"]:
-        print_json(answers | dict(zip(["read"], describe_file(law), strict=False)))
+        derived = {"rates": {name: getattr(model, name) for name in RATES}} if "r0" in keys else {}
+        print_json(answers | derived | dict(zip(["read"], describe_file(law), strict=False)))
         return
     click.echo(f"{model.mode.capitalize()} {model.direction} tracing on a tree, p = {model.p:g}.")
-    click.echo("\n".join([*describe_file(law), describe_tree_law(law, model.law.mean), ""]))
+    about_law = [*describe_file(law), describe_tree_law(law, model.law.mean)]
+    click.echo("\n".join([*about_law, *describe_rates(keys, model), ""]))
     print_columns([("", *answers)])
     print_columns((label, *(a[key] for a in answers.values())) for key, label in _LABELS.items())
-    notes = [
-        f"{theory} {_LABELS[key]}: {reason}"
-        for theory, answer in answers.items()
-        for key, reason in answer["reasons"].items()
-    ]
-    if notes:
+    if notes := [note for theory in answers for note in _notes(theory, answers[theory]["reasons"])]:
         click.echo("\n" + "\n".join(notes))
+
+
+def _notes(theory: str, reasons: dict[str, str]) -> list[str]:
+    """Each reason once."""
+    labels: dict[str, list[str]] = {}
+    for key, reason in reasons.items():
+        labels.setdefault(reason, []).append(_LABELS[key])
+    return [
+        f"{theory}{'' if len(names) == len(_LABELS) else ' ' + ', '.join(names)}: {reason}"
+        for reason, names in labels.items()
+    ]
 
 
 def _answers(scenario: Any, theory: str) -> dict[str, Any]:
     from kappatrace.steps._predictions import predicted
 
     answers: dict[str, Any] = dict.fromkeys(_LABELS)
-    reasons = {}
+    reasons: dict[str, str] = {}
     for key in _LABELS:
         try:
             if key == "doubling_time":
-                answers[key] = _doubling_time(answers["growth_rate"])
+                answers[key] = _doubling_time(answers["growth_rate"], reasons.get("growth_rate"))
             else:
                 answers[key] = predicted(scenario, key, theory)
         except NoResultError as failure:
@@ -75,7 +88,7 @@ def _answers(scenario: Any, theory: str) -> dict[str, Any]:
     return answers | {"reasons": reasons}
 
 
-def _doubling_time(rate: float | None) -> float:
+def _doubling_time(rate: float | None, reason: str | None) -> float:
     if rate is None or rate <= 0:
-        raise NoResultError("cases do not grow")
+        raise NoResultError(reason or "cases do not grow")
     return math.log(2) / rate

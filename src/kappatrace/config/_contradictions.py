@@ -6,7 +6,9 @@ from itertools import product
 from kappatrace._degrees import Fixed
 from kappatrace._graph import check_size
 from kappatrace._limits import MAX_SWEEP_POINTS
-from kappatrace._model import CATEGORY_AXES, RATES
+from kappatrace._model import CATEGORY_AXES, ONE_KIND, RATES
+from kappatrace._parameters import DISEASE_PARAMETERS
+from kappatrace._quantities import QUANTITIES
 from kappatrace.config import _sweep_points
 from kappatrace.config._scenario import Keys, Scenario, degree_law, law_keys, law_parameters
 
@@ -18,6 +20,7 @@ _REQUIRED = dict.fromkeys(SURVIVAL_FIGURES, "generations max_age points runs cas
     "fig8": "points runs max_cases",
     "fig9": "nodes initial_fraction max_time points runs exact.nodes exact.modes exact.runs",
     "homogeneous_limit": "means max_age points",
+    "delay": "generation points runs cases_per_run outbreak_runs outbreak_cases",
 }
 
 
@@ -62,15 +65,32 @@ def _missing(prefix: str, section: Keys, *paths: str) -> Problems:
 
 def _model(path: str, model: Keys, vary: Keys | None = None) -> Problems:
     vary = vary or {}
-    yield from _missing(f"{path}.", {**model, **vary}, *RATES, "p")
+    given = {**model, **vary}
+    rates, disease = ([key for key in kind if key in given] for kind in (RATES, DISEASE_PARAMETERS))
+    if rates and disease:
+        yield f"{path}.{disease[0]}", f"cannot go with {rates[0]}; {ONE_KIND}"
+        return
+    yield from _missing(f"{path}.", given, *(DISEASE_PARAMETERS if disease else RATES), "p")
     if all(max(vary.get(rate, [model.get(rate)])) == 0 for rate in ("alpha", "sigma")):
         yield f"{path}.sigma", "alpha + sigma must be > 0, got 0 + 0: nobody would ever recover"
+
+
+def _reach(path: str, model: Keys) -> Problems:
+    """An R0 that the law cannot reach."""
+    if "r0" in model:
+        single = {key: value for key, value in model.items() if not isinstance(value, list)}
+        try:
+            Scenario.of({"p": 0, "infectious_period": 1, "diagnosed_share": 1} | single).on_tree()
+        except ValueError as failure:
+            yield f"{path}.r0", str(failure)
 
 
 def _figure_degree(name: str, section: Keys) -> Problems:
     path, degree = f"{name}.model.degree", section.get("model", {}).get("degree", {})
     if problems := [*_degree(path, degree, simulated=name != "fig7"), *_unused(path, [degree])]:
         yield from problems
+    elif name == "delay":
+        yield from _reach("delay.model", section["model"])
     elif name == "fig9":
         if degree.get("counts") == "downstream":
             yield f"{path}.counts", "must be all on a network, got 'downstream'"
@@ -143,6 +163,8 @@ def _sweep(path: str, sweep: Keys) -> Problems:
         for values in product(*map(telling, varied))
     ]
     where = f"{path}.{'vary' if varied else 'model'}.degree"
-    for degree in degrees:
-        yield from _degree(where, degree, sweep["simulate"])
-    yield from _unused(where, degrees)
+    problems = [problem for law in degrees for problem in _degree(where, law, sweep["simulate"])]
+    yield from (problems := [*problems, *_unused(where, degrees)])
+    on_trees = not any(QUANTITIES[quantity].on_network for quantity in sweep["quantities"])
+    if on_trees and not (problems or varied or "r0" in vary or model.keys() & {*RATES}):
+        yield from _reach(f"{path}.model", model)  # elsewhere each point gives its own reason

@@ -17,6 +17,15 @@ def _tree_for_each_p(keys: Keys) -> list[Model]:
     return [Scenario.of(keys["model"], p=p).on_tree() for p in keys["model"]["p"]]
 
 
+def _tree_for_each_latency_and_direction(keys: Keys) -> list[Model]:
+    model = keys["model"]
+    return [
+        Scenario.of(model, latent_period=latency, direction=direction, tracing_delay=0).on_tree()
+        for latency in model["latent_period"]
+        for direction in model["direction"]
+    ]
+
+
 def _network_for_each_mode_and_p(keys: Keys) -> list[Model]:
     modes = keys.get("exact", {}).get("modes") or [keys["model"]["mode"]]
     model = keys["model"]
@@ -102,6 +111,30 @@ class HomogeneousLimit:
     means: tuple[float, ...]
     max_age: float
     points: int
+
+
+@dataclass(frozen=True)
+class DelayCurves:
+    """A model for each latent period and direction, without its delay."""
+
+    models: Annotated[tuple[Model, ...], _tree_for_each_latency_and_direction]
+    first_case: Annotated[DegreeLaw | None, lambda keys: Scenario.of(keys["model"]).first_case]
+    simulated_delays: Annotated[tuple[float, ...], inside("model", "tracing_delay")]
+    generation: int
+
+
+@dataclass(frozen=True)
+class DelayTheory(DelayCurves):
+    points: int
+
+
+@dataclass(frozen=True)
+class DelayEnsembles(DelayCurves):
+    runs: int
+    cases_per_run: int
+    outbreak_runs: int
+    outbreak_cases: int
+    seed: int
 
 
 @dataclass(frozen=True)

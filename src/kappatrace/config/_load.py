@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from pydantic import ValidationError
 
 from kappatrace._checks import spelled
 from kappatrace._model import DEFAULTS, RATES
+from kappatrace._parameters import DISEASE_PARAMETERS
 from kappatrace.config._contradictions import SURVIVAL_FIGURES, contradictions
 from kappatrace.config._scenario import LAWS, READING
 from kappatrace.config._schema import Config, Network, Sweep, SweepSimulation
@@ -55,6 +57,10 @@ def _merged(base: Any, change: Any) -> Any:
         for rivals, theirs in ({"k", "mean"}, ()), ({"weights", "file"}, READING):
             if rivals & change.keys():
                 result = {key: result[key] for key in result if key not in {*rivals, *theirs}}
+    # A disease is given by its rates or by R0, so the other kind does not show through.
+    for kind, other in permutations((RATES, DISEASE_PARAMETERS)):
+        if change.keys() >= {*kind}:
+            result = {key: result[key] for key in result if key not in other}
     return result | {str(key): _merged(result.get(key), value) for key, value in change.items()}
 
 
@@ -108,6 +114,7 @@ def _resolved(config: Plain) -> Plain:
         "fig8": defaults,
         "fig9": defaults | {"exact": runs},
         "homogeneous_limit": {"model": rates},
+        "delay": runs,
         "validation": {},
     }
     resolved = {name: _merged(base, config.get(name, {})) for name, base in starts.items()}

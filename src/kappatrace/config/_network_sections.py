@@ -45,7 +45,9 @@ class NetworkCurves:
     max_time: Annotated[float | None, lambda keys: keys.get("max_time")]
 
     def end(self, model: Model) -> float:
-        return self.max_time or _LIFETIMES_SHOWN / model.gamma
+        return (
+            self.max_time or _LIFETIMES_SHOWN / model.gamma + _LIFETIMES_SHOWN * model.latent_period
+        )
 
 
 @dataclass(frozen=True)

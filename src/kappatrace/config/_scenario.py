@@ -13,6 +13,7 @@ from kappatrace._degrees import (
     NegativeBinomial,
     Poisson,
     PowerLaw,
+    checked_law,
 )
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
@@ -27,7 +28,6 @@ LAWS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "power_law": (PowerLaw, ("exponent", "maximum")),
     "empirical": (Empirical, ("weights",)),
 }
-COUNTS = ("downstream", "all")
 READING = ("columns", "header", "delimiter", "encoding", "sheet")
 
 
@@ -96,7 +96,12 @@ class Scenario:
     def on_tree(self) -> Model:
         """A law of all edges gives way to its excess degree."""
         law = _remembered(DegreeLaw.excess, self.law) if self.counts == "all" else self.law
-        return model_of(self.parameters, law)
+        return model_of(self.parameters, law, "downstream")
+
+    @property
+    def first_case(self) -> DegreeLaw | None:
+        """A random person has all edges downstream."""
+        return self.law if self.counts == "all" else None
 
     def on_network(self) -> Model:
         if self.counts == "downstream":
@@ -106,7 +111,9 @@ class Scenario:
         return model_of(self.parameters, self.law)
 
 
-def model_of(parameters: Keys, law: DegreeLaw | None) -> Model:
+def model_of(parameters: Keys, law: DegreeLaw | None, counts: str = "all") -> Model:
+    if "r0" in parameters:
+        return Model.from_r0(**parameters, degree=checked_law("degree", law), counts=counts)
     if parameters["alpha"] == parameters["sigma"] == 0:
         raise NoResultError("with alpha + sigma = 0 nobody ever recovers")
     return Model(**parameters, degree=law)

@@ -15,10 +15,10 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
 from kappatrace import _limits as limits
-from kappatrace._model import NUMERIC_AXES, PARAMETERS, RATES
+from kappatrace._model import COUNTS, MODEL_KEYS, NUMERIC_AXES, PARAMETERS, RATES
 from kappatrace._parameters import DEGREE_PARAMETERS, Parameter
 from kappatrace._quantities import QUANTITIES
-from kappatrace.config._scenario import COUNTS, LAWS
+from kappatrace.config._scenario import LAWS
 from kappatrace.config._values import (
     File,
     Flag,
@@ -61,6 +61,11 @@ class Section(BaseModel):
         if key.isdigit() and value is None:
             return f"a number ending in ',{key}' was cut at its comma; write a decimal point"
         keys = list(cls.model_fields)
+        if "beta" in keys and key in MODEL_KEYS.keys() - {*keys, "p", "direction", "mode"}:
+            return (
+                f"is set to {value!r}, but the paper's figures keep to its process and its rates; "
+                f"{key} belongs in a sweep, a network or the section delay"
+            )
         near = get_close_matches(key.lower(), keys, n=1)
         hint = f"did you mean {near[0]}? " if near else ""
         return f"unknown key, set to {value!r}; {hint}Allowed here: {', '.join(keys)}"
@@ -102,8 +107,16 @@ OneModel = _section("OneModel", _POLICY | _keys(PARAMETERS, "p"), degree=Degree)
 ModelByPanel = _section("ModelByPanel", _POLICY, degree=Degree, p=PanelProbabilities)
 ModelByPoint = _section("ModelByPoint", _POLICY, degree=Degree, p=Probabilities)
 ModelOfRates = _section("ModelOfRates", _keys(PARAMETERS, *RATES, "p"))
-SweepModel = _section("SweepModel", _keys(PARAMETERS), degree=Degree)
-ModelOnGraph = _section("ModelOnGraph", _keys(PARAMETERS), p=PanelProbabilities)
+SweepModel = _section("SweepModel", _keys(MODEL_KEYS), degree=Degree)
+ModelOnGraph = _section("ModelOnGraph", _keys(MODEL_KEYS), p=PanelProbabilities)
+DelayModel = _section(
+    "DelayModel",
+    _keys(MODEL_KEYS),
+    degree=Degree,
+    direction=several(declared(PARAMETERS["direction"])),
+    latent_period=several(declared(PARAMETERS["latent_period"]), most=3),
+    tracing_delay=several(declared(PARAMETERS["tracing_delay"]), spaced=True, most=100),
+)
 Vary = _section(
     "Vary",
     {
@@ -189,12 +202,26 @@ class HomogeneousLimit(Section):
     points: Points = None
 
 
+class Delay(Section):
+    """figures/delay.pdf: R and the outbreak probability over the tracing delay."""
+
+    model: DelayModel = None
+    generation: Generation = None
+    points: Points = None
+    runs: Runs = None
+    cases_per_run: Cases = None
+    outbreak_runs: Runs = None
+    outbreak_cases: GrowthCases = None
+
+
 class SweepSimulation(Section):
     runs: Runs = 50
     generation: Generation = 3
     cases_per_run: Cases = 2000
     max_cases: GrowthCases = 100_000
     nodes: Nodes = 10_000
+    outbreak_runs: Runs = 2000
+    outbreak_cases: GrowthCases = 5000
 
 
 class Sweep(Section):
@@ -239,6 +266,7 @@ class Config(Section):
     fig8: Growth = None
     fig9: Epidemic = None
     homogeneous_limit: HomogeneousLimit = None
+    delay: Delay = None
     validation: Validation = None
     sweeps: dict[Name, Sweep | None] | None = None
     networks: dict[Name, Network | None] | None = None

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from kappatrace._model import NUMERIC_AXES
+from kappatrace._model import BEYOND_THE_PAPER, NUMERIC_AXES
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config._scenario import Keys
 from kappatrace.config._sweep_points import axes, size
@@ -11,6 +11,7 @@ from kappatrace.config._sweep_points import axes, size
 KINDS = ("theory", "simulation")
 _SECONDS_PER_BATCH = 6
 _MOST_BATCHES = 500
+_STAGED_COST = 4
 
 
 def batch_count(sweep: Keys, kind: str) -> int:
@@ -54,5 +55,6 @@ def _ensemble_keys(sweep: Keys) -> list[str]:
 def _batch_length(sweep: Keys, kind: str) -> int:
     seconds = sum(QUANTITIES[name].seconds[KINDS.index(kind)] for name in _quantities(sweep))
     seconds *= len(sweep["theories"]) if kind == "theory" else 1
+    seconds *= _STAGED_COST if {*sweep["model"], *sweep["vary"]} & {*BEYOND_THE_PAPER} else 1
     fewest = math.ceil(size(sweep["vary"]) / _MOST_BATCHES)
     return max(math.ceil(_SECONDS_PER_BATCH / seconds), fewest)

@@ -50,6 +50,8 @@ class Ensemble:
     cases_per_run: int = 0
     max_cases: int = 0
     nodes: int = 0
+    outbreak_runs: int = 0
+    outbreak_cases: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)

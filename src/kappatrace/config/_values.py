@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -50,6 +51,8 @@ def one_of(options: Sequence[str]) -> Any:
 
 
 def declared(parameter: Parameter) -> Any:
+    if parameter.optional:
+        return declared(replace(parameter, optional=False)) | None
     if parameter.options:
         return one_of(parameter.options)
     if parameter.whole:

@@ -142,6 +142,8 @@ def _with_nulls(value: Any) -> Any:
     """`--config` hands over YAML's null as text."""
     if isinstance(value, Mapping):
         return {key: _with_nulls(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_with_nulls, value))
     return None if value in ("null", "Null", "NULL", "~", "") else value
 
 

@@ -11,6 +11,7 @@ from kappatrace.plotting._canvas import (
     DASHED,
     DOTTED,
     GREEN,
+    ORANGE,
     VERMILION,
     Style,
     band,
@@ -26,6 +27,7 @@ from kappatrace.plotting._canvas import (
 
 _COMPARTMENTS: dict[str, Style] = {
     "S": {"color": BLUE, "marker": "o"},
+    "E": {"color": ORANGE, "marker": "D"},
     "I": {"color": VERMILION, "marker": "s"},
     "R": {"color": GREEN, "marker": "^"},
 }

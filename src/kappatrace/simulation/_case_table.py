@@ -1,6 +1,7 @@
 """The cases of many runs, gathered into one DataFrame."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,26 +19,32 @@ BLOCK_ROWS = 100_000  # long enough to hide Python's overhead, short enough to s
 
 def case_table(
     simulate: Callable[[range, Stop, Allocate], Iterator[Cases]],
+    latent: bool,
     runs: int,
     threads: int | None,
     progress: bool,
     names: Sequence[Hashable] = range(0),
 ) -> pd.DataFrame:
-    gathered, threads = _Gathered(runs), thread_count(threads)
+    gathered, threads = _Gathered(runs, latent), thread_count(threads)
 
     def work(block: range, stop: Stop) -> list[Cases]:
         if threads == 1:  # with no other writer, cases go straight into the table
             gathered.extend(simulate(block, stop, gathered.room))
             return []
         chunks, rows = [], 0
-        for chunk in simulate(block, stop, Cases.empty):
+        for chunk in simulate(block, stop, partial(Cases.empty, latent=latent)):
             check_rows(rows := rows + chunk.rows)
             chunks.append(chunk)
         return chunks
 
     run_ensemble(work, gathered.extend, runs, threads, progress, gathered.block_size)
-    cases = gathered.cases()
+    return as_table(gathered.cases(), names)
+
+
+def as_table(cases: Cases, names: Sequence[Hashable]) -> pd.DataFrame:
     columns: dict[str, Any] = cases._asdict()
+    if not cases.latent:
+        del columns["infectious_at"]
     columns["cause"] = pd.Categorical.from_codes(cases.cause, CAUSES, validate=False)
     if isinstance(names, range):
         columns["infector"] = pd.arrays.IntegerArray(cases.infector, cases.infector == NOBODY)
@@ -67,9 +74,9 @@ def _named(
 
 
 class _Gathered:
-    def __init__(self, runs: int) -> None:
+    def __init__(self, runs: int, latent: bool) -> None:
         self._runs, self._runs_done, self._rows = runs, 0, 0
-        self._cases = Cases.empty(0)
+        self._cases, self._latent = Cases.empty(0, latent), latent
 
     def block_size(self) -> int:
         """As many runs as should fill a block, but few while little is known of their size."""
@@ -80,7 +87,7 @@ class _Gathered:
         if (needed := self._rows + rows) > self._cases.rows:
             # Memory that is never written costs nothing, while moving a long table does.
             expected = self._rows * self._runs // max(self._runs_done, 1)
-            larger = Cases.empty(needed + min(2 * expected, MAX_TABLE_ROWS))
+            larger = Cases.empty(needed + min(2 * expected, MAX_TABLE_ROWS), self._latent)
             copy_cases(self.cases(), larger.take(slice(self._rows)))
             self._cases = larger
         return self._cases.take(slice(self._rows, needed))

@@ -10,12 +10,13 @@ from kappatrace._arrays import Floats, moments
 from kappatrace._checks import whole
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
-from kappatrace.simulation._cases import Cases
+from kappatrace.simulation._cases import TRACED, Cases
 from kappatrace.simulation._ensemble import Stop, run_ensemble
 from kappatrace.simulation._random import stream_key
 from kappatrace.simulation._ratios import RatioOfTotals
 from kappatrace.simulation._tree import STREAM_STRIDE, Trees
 
+_NUMBERS = ("reproduction_number", "mean_infectious_period", "traced_share")
 _EFFORT = 500  # cases that a batch may simulate for each one that it is after
 
 
@@ -27,6 +28,7 @@ def estimate_generations(
     seed: int | None = None,
     *,
     cases_per_run: int = 2000,
+    traced_share: bool = False,
     threads: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
@@ -45,6 +47,8 @@ def estimate_generations(
         The same seed gives the same numbers, on any number of threads.
     cases_per_run : int
         A batch grows until each generation has this many cases, or proves too rare.
+    traced_share : bool
+        Whether to add the share of cases that tracing removes.
     threads : int, optional
         By default `OMP_NUM_THREADS`, or all cores.
     progress : bool
@@ -70,7 +74,7 @@ def estimate_generations(
     trees, ratios = Trees(model, generations=wanted[-1]), RatioOfTotals()
 
     def batch(block: range, stop: Stop) -> Floats:
-        totals = np.zeros((len(wanted), 3 + len(ages)))
+        totals = np.zeros((len(wanted), 4 + len(ages)))
         first, grown, effort, more = block.start * STREAM_STRIDE, 0, 0, 4
         # How many trees follow depends only on those before, so the totals stay unbiased (Wald).
         while more > 0 and not stop[0]:
@@ -83,7 +87,7 @@ def estimate_generations(
         return totals
 
     run_ensemble(batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), runs, threads, progress)
-    return _generation_table(ratios, wanted, ages)
+    return _generation_table(ratios, wanted, ages, traced_share)
 
 
 def summarise_generations(
@@ -103,7 +107,7 @@ def summarise_generations(
     size = max(1, runs // 1000)
 
     def batch(block: range, stop: Stop) -> Floats:
-        totals = np.zeros((len(generations), 3 + len(ages)))
+        totals = np.zeros((len(generations), 4 + len(ages)))
         for cases, _ in trees.grow(key, block, stop):
             totals += _generation_totals(cases, generations, ages)
         return totals
@@ -111,30 +115,39 @@ def summarise_generations(
     run_ensemble(
         batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), runs, threads, progress, lambda: size
     )
-    return _generation_table(ratios, generations, ages)
+    return _generation_table(ratios, generations, ages, bool(model.staged))
 
 
-def _generation_table(ratios: RatioOfTotals, generations: list[int], ages: Floats) -> pd.DataFrame:
+def _generation_table(
+    ratios: RatioOfTotals, generations: list[int], ages: Floats, traced_share: bool
+) -> pd.DataFrame:
     value, error = ratios.estimate()
-    quantities = ["reproduction_number", "mean_infectious_period"] + ["kappa"] * len(ages)
-    return pd.DataFrame(
+    quantities = [*_NUMBERS, *["kappa"] * len(ages)]
+    table = pd.DataFrame(
         {
             "generation": np.repeat(generations, len(quantities)),
             "quantity": quantities * len(generations),
-            "age": np.tile(np.r_[np.nan, np.nan, ages], len(generations)),
+            "age": np.tile(np.r_[[np.nan] * len(_NUMBERS), ages], len(generations)),
             "value": value.ravel(),
             "standard_error": error.ravel(),
             "cases": np.repeat(ratios.denominator.round().astype(int), len(quantities)),
         }
     )
+    return table[(table.quantity != "traced_share") | traced_share].reset_index(drop=True)
 
 
 def _generation_totals(cases: Cases, generations: list[int], ages: Floats) -> Floats:
-    """For each generation: cases, their infectees, their time infectious, survivors by age."""
-    totals = np.empty((len(generations), 3 + len(ages)))
+    """For each generation: cases, then the totals of `_NUMBERS`, then the infectious by age."""
+    totals = np.empty((len(generations), 4 + len(ages)))
     for row, generation in zip(totals, generations, strict=True):
         chosen = np.flatnonzero(cases.generation == generation)
-        periods = np.sort(cases.removed_at[chosen] - cases.infected_at[chosen])
-        row[:3] = len(periods), np.count_nonzero(cases.generation == generation + 1), periods.sum()
-        row[3:] = len(periods) - np.searchsorted(periods, ages)
+        infected = cases.infected_at[chosen]
+        ends = np.sort(cases.removed_at[chosen] - infected)
+        infectees = np.count_nonzero(cases.generation == generation + 1)
+        row[:4] = len(ends), infectees, ends.sum(), np.count_nonzero(cases.cause[chosen] == TRACED)
+        row[4:] = len(ends) - np.searchsorted(ends, ages)
+        if cases.latent:  # latency ends with the onset, or with the removal
+            latencies = np.fmin(cases.infectious_at[chosen], cases.removed_at[chosen]) - infected
+            row[2] -= latencies.sum()
+            row[4:] -= len(ends) - np.searchsorted(np.sort(latencies), ages)
     return totals

@@ -107,6 +107,6 @@ def _growth_totals(cases: Cases, degrees: Rows) -> Floats:
     # In steady growth, incidence is λ times the cases so far.
     exposure = (np.diff(cases.infected_at[start - 1 :]) * np.arange(start, cases.rows)).sum()
     gone = cases.cause != INFECTIOUS
-    removed, infectious = np.count_nonzero(gone), np.count_nonzero(~gone)
+    removed, infectious = np.count_nonzero(gone), np.count_nonzero(~gone & (cases.onsets >= 0))
     missed = degrees[gone].sum() - np.count_nonzero(gone[infector_rows(cases)[1:]])
     return np.array([[cases.rows - start, removed, missed], [exposure, infectious, infectious]])

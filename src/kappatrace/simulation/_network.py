@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,11 @@ from kappatrace._graph import Graph, check_size, configuration_model, initial_co
 from kappatrace._limits import MAX_NODES, MAX_RUNS
 from kappatrace._model import Model
 from kappatrace.simulation._case_table import BLOCK_ROWS, Allocate, case_table, check_rows
-from kappatrace.simulation._cases import Cases, Process
+from kappatrace.simulation._cases import Cases, Process, Stages
 from kappatrace.simulation._ensemble import Stop
 from kappatrace.simulation._network_events import Indices, Network, run_epidemics
 from kappatrace.simulation._random import Words, derived_seed, stream_key
+from kappatrace.simulation._waiting import Waiting
 
 
 def simulate_network(
@@ -54,7 +56,8 @@ def simulate_network(
     -------
     DataFrame
         A row for each case: `run`, `node`, `infector`, `generation`, `infected_at`, `removed_at`
-        and `cause`. The last two are missing where the run stopped first.
+        and `cause`. The last two are missing where the run stopped first. With a latent period
+        there is `infectious_at` too, which is missing for a case that never got that far.
 
     Examples
     --------
@@ -66,7 +69,7 @@ def simulate_network(
     epidemics = Epidemics.of(model, graph, seed, initial_fraction, initial, max_time)
     check_rows(runs * epidemics.initial_count)
     names = graph.nodes if isinstance(graph, Graph) else range(0)
-    return case_table(epidemics.simulate, runs, threads, progress, names)
+    return case_table(epidemics.simulate, model.latent_period > 0, runs, threads, progress, names)
 
 
 @dataclass(frozen=True)
@@ -109,10 +112,11 @@ class Epidemics:
         return cls(model, given, n_nodes, stream_key(seed), nodes, count, end)
 
     def simulate(
-        self, runs: range, stop: Stop, allocate: Allocate = Cases.empty
+        self, runs: range, stop: Stop, allocate: Allocate | None = None
     ) -> Iterator[Cases]:
         """The cases of these runs, in chunks of whole runs."""
-        run = runs.start
+        run, stages = runs.start, Stages.of(self.model)
+        allocate = allocate or partial(Cases.empty, latent=self.model.latent_period > 0)
         while run < runs.stop and not stop[0]:
             graph, last = self.graph, runs.stop
             if graph is None:
@@ -121,7 +125,9 @@ class Epidemics:
             cases = allocate(min((last - run) * self.n_nodes, self.n_nodes + 2 * BLOCK_ROWS))
             rows, run = run_epidemics(
                 Process.of(self.model),
+                stages,
                 Network.of(graph.offsets, graph.neighbours, cases.rows),
+                Waiting.empty(stages, graph.n_nodes, graph.n_edges),
                 cases,
                 self.key,
                 run,

@@ -41,7 +41,7 @@ def estimate_epidemic(
     graph : Graph or int
         A number of nodes draws a new configuration model from `model.degree` for each run.
     times : array_like
-        Where the shares S, I and R are wanted.
+        Where the shares S, I and R are wanted; with a latent period, E too.
     runs : int
     seed : int, optional
         The same seed gives the same numbers, on any number of threads.
@@ -84,10 +84,11 @@ def estimate_epidemic(
     block_size = max(1, _NODES_PER_BLOCK // (epidemics.n_nodes + len(times)))
     run_ensemble(work, take, runs, threads, progress, lambda: block_size)
     value, error = means.estimate()
+    states = list("SEIR" if model.latent_period else "SIR")
     return pd.DataFrame(
         {
-            "quantity": [*_SUMMARIES, *np.repeat(["S", "I", "R"], len(times)).tolist()],
-            "time": np.r_[[np.nan] * 3, times, times, times],
+            "quantity": [*_SUMMARIES, *np.repeat(states, len(times)).tolist()],
+            "time": np.r_[[np.nan] * 3, np.tile(times, len(states))],
             "value": value,
             "standard_error": error,
         }
@@ -95,23 +96,23 @@ def estimate_epidemic(
 
 
 def _summary(cases: Cases, times: Floats, n_nodes: int) -> Floats:
-    removals = np.sort(cases.removed_at)
+    onsets, removals = cases.infected_at, np.sort(cases.removed_at)
     infected = np.searchsorted(cases.infected_at, times, side="right")
-    removed = np.searchsorted(removals, times, side="right")
-    after_each_infection = np.arange(1, cases.rows + 1) - np.searchsorted(
-        removals, cases.infected_at
+    removed, ends = np.searchsorted(removals, times, side="right"), removals
+    if cases.latent:
+        spreads = ~np.isnan(cases.infectious_at)
+        onsets, ends = np.sort(cases.infectious_at[spreads]), np.sort(cases.removed_at[spreads])
+    infectious = np.searchsorted(onsets, times, "right") - np.searchsorted(ends, times, "right")
+    latent = [infected - infectious - removed] * cases.latent
+    after_each_onset = np.arange(1, len(onsets) + 1) - np.searchsorted(ends, onsets)
+    peak = after_each_onset.argmax()
+    counts: tuple[ArrayLike, ...] = (
+        [cases.rows, after_each_onset[peak], 0],
+        n_nodes - infected,
+        *latent,
+        infectious,
+        removed,
     )
-    peak = after_each_infection.argmax()
-    summary = (
-        np.concatenate(
-            [
-                [cases.rows, after_each_infection[peak], 0],
-                n_nodes - infected,
-                infected - removed,
-                removed,
-            ]
-        )
-        / n_nodes
-    )
-    summary[2] = cases.infected_at[peak]
+    summary = np.hstack(counts) / n_nodes
+    summary[2] = onsets[peak]
     return summary

@@ -7,6 +7,8 @@ makes every event O(1).
 
 Each pool is a queue that newcomers join at a random place. So its front is a uniform draw, and the
 draws to come are known early enough to fetch their data: on a large graph, memory sets the pace.
+
+Latency and delay add the pools of `_waiting`. A case with another stage to go rejoins its queue.
 """
 
 from typing import Any, NamedTuple
@@ -23,8 +25,10 @@ from kappatrace.simulation._cases import (
     TRACED,
     Cases,
     Process,
+    Stages,
 )
 from kappatrace.simulation._random import Words, below, exponential, start_stream, uniform
+from kappatrace.simulation._waiting import Waiting, end_a_stage, incubate, is_delayed, send
 
 Indices = NDArray[np.uint32]
 SUSCEPTIBLE, ILL, REMOVED = 0, 1, 2
@@ -40,6 +44,7 @@ class Network(NamedTuple):
     status: NDArray[np.uint8]  # by node; all SUSCEPTIBLE between runs
     row_of: Indices  # by node
     pending: Indices  # rows of the cases whose own removal is still to be drawn
+    stages_left: NDArray[np.uint16]  # beside `pending`
     open_edges: NDArray[np.int64]  # the source's row in the upper half, the target node below
     reached: Indices  # the nodes that the present diagnosis removes
 
@@ -48,14 +53,16 @@ class Network(NamedTuple):
         nodes = len(offsets) - 1
         row_of, reached, pending = (np.empty(size, np.uint32) for size in (nodes, nodes + 1, rows))
         open_edges = np.empty(len(neighbours) // 2 + 1, np.int64)
-        status = np.zeros(nodes, np.uint8)
-        return cls(offsets, neighbours, status, row_of, pending, open_edges, reached)
+        status, stages_left = np.zeros(nodes, np.uint8), np.empty(rows, np.uint16)
+        return cls(offsets, neighbours, status, row_of, pending, stages_left, open_edges, reached)
 
 
 @kernel
 def run_epidemics(
     process: Process,
+    stages: Stages | None,
     net: Network,
+    waiting: Waiting,
     cases: Cases,
     key: Words,
     first_run: int,
@@ -68,12 +75,16 @@ def run_epidemics(
     """Run epidemics while `cases` has room for a whole one. Return the rows and the next run."""
     random, status, open_edges = four_words_on_stack(), net.status, net.open_edges
     traces, large = process.backward or process.forward, len(net.neighbours) > _FITS_IN_CACHE
+    has_latency = False
+    if stages is not None:
+        has_latency = stages.latent > 0
     rows, run = 0, first_run
     while run < last_run and rows + len(status) <= len(cases.run) and not stop[0]:
         start_stream(random, key, run)
         first_row, time = rows, 0.0
-        # The queues hold pending[next_case:rows] and open_edges[next_edge:edges].
-        next_case, next_edge, edges = rows, 0, 0
+        # The queues hold pending[next_case:queued], open_edges[next_edge:edges] and
+        # named[next_named:named].
+        next_case, queued, next_edge, edges, next_named, named, latent = rows, rows, 0, 0, 0, 0, 0
         while rows - first_row < initial_count:
             if len(initial_nodes):
                 node = np.uint32(initial_nodes[rows - first_row])
@@ -81,19 +92,63 @@ def run_epidemics(
                 node = np.uint32(below(random, len(status)))
             if status[node] == SUSCEPTIBLE:
                 _record(net, cases, rows, node, NOBODY, 0, time)
-                edges = _enqueue(net, random, next_case, rows, next_edge, edges, node)
+                if has_latency:
+                    latent = incubate(stages, waiting, cases, latent, rows)
+                else:
+                    _queue_case(stages, net, random, next_case, queued, rows)
+                    edges, queued = (
+                        _queue_edges(net, random, rows, next_edge, edges, node),
+                        queued + 1,
+                    )
                 rows += 1
 
         chance = uniform(random)
-        while next_case < rows and not stop[0]:
+        while (next_case < queued or latent) and not stop[0]:
             contact_rate = process.beta * (edges - next_edge)
-            total_rate = contact_rate + process.gamma * (rows - next_case)
-            is_contact = chance * total_rate < contact_rate
-            chance = uniform(random)  # a step early, so that the branch above waits for less
+            total_rate = case_rate = contact_rate + process.gamma * (queued - next_case)
+            if stages is not None:
+                onset_rate = case_rate + stages.latent_rate * latent
+                total_rate = onset_rate + stages.delay_rate * named
+            event = chance * total_rate
+            chance = uniform(random)  # a step early, so that the branches below wait for less
             time += exponential(random) / total_rate
+            is_due = False
+            if stages is not None:
+                # No clock remembers, so a draw that a fixed delay overtakes can be dropped.
+                is_due = (
+                    next_named < named * (stages.delay == 0) and waiting.due[next_named] <= time
+                )
+                if is_due:
+                    time = waiting.due[next_named]
             if time > max_time:
                 break
-            if is_contact:
+
+            if stages is not None:
+                if is_due or (stages.delay > 0 and event >= onset_rate):
+                    if is_due:
+                        found, next_named = waiting.named[next_named], next_named + 1
+                    else:
+                        found = end_a_stage(waiting.named, named, random)
+                        named -= found != NOBODY
+                    if found != NOBODY and status[found] == ILL:
+                        node = np.uint32(found)
+                        _remove(net, cases, net.row_of[node], node, TRACED, time)
+                        if process.recursive:
+                            named = _name(
+                                process, stages, net, waiting, random, cases, node, named, time
+                            )
+                    continue
+                if event >= case_rate:
+                    onset = end_a_stage(waiting.latent, latent, random)
+                    latent -= onset != NOBODY
+                    if onset != NOBODY and cases.cause[onset] == INFECTIOUS:
+                        cases.infectious_at[onset], node = time, np.uint32(cases.node[onset])
+                        _queue_case(stages, net, random, next_case, queued, onset)
+                        edges = _queue_edges(net, random, onset, next_edge, edges, node)
+                        queued += 1
+                    continue
+
+            if event < contact_rate:
                 if large and next_edge + _AHEAD < edges:
                     _prefetch_contacts(net, cases, next_edge)
                 source, node = _ends(open_edges[np.uint64(next_edge)])
@@ -101,19 +156,38 @@ def run_epidemics(
                 if status[node] | (cases.cause[source] - INFECTIOUS) == 0:
                     infector, generation = cases.node[source], cases.generation[source] + 1
                     _record(net, cases, rows, node, infector, generation, time)
-                    edges = _enqueue(net, random, next_case, rows, next_edge, edges, node)
+                    if has_latency:
+                        latent = incubate(stages, waiting, cases, latent, rows)
+                    else:
+                        _queue_case(stages, net, random, next_case, queued, rows)
+                        edges = _queue_edges(net, random, rows, next_edge, edges, node)
+                        queued += 1
                     rows += 1
-            else:
-                if large and next_case + _AHEAD < rows:
-                    _prefetch_removals(net, cases, next_case, traces)
-                row = net.pending[np.uint64(next_case)]
-                next_case += 1
-                if cases.cause[row] == INFECTIOUS:
-                    diagnosed = uniform(random) < process.diagnosed_share
-                    node = np.uint32(cases.node[row])
-                    _remove(net, cases, row, node, DIAGNOSED if diagnosed else RECOVERED, time)
-                    if traces and diagnosed:
-                        _trace(process, net, random, cases, node, time)
+                continue
+
+            if stages is not None:
+                if net.stages_left[np.uint64(next_case)] > 1:
+                    net.stages_left[np.uint64(next_case)] -= 1
+                    place = next_case + np.int64(below(random, queued - next_case))
+                    _swap(net.pending, next_case, place)
+                    _swap(net.stages_left, next_case, place)
+                    continue
+            if large and next_case + _AHEAD < queued:
+                _prefetch_removals(net, cases, next_case, traces)
+            row = net.pending[np.uint64(next_case)]
+            next_case += 1
+            if cases.cause[row] == INFECTIOUS:
+                diagnosed = uniform(random) < process.diagnosed_share
+                node = np.uint32(cases.node[row])
+                _remove(net, cases, row, node, DIAGNOSED if diagnosed else RECOVERED, time)
+                if traces and diagnosed:
+                    if stages is not None:
+                        if is_delayed(stages):
+                            named = _name(
+                                process, stages, net, waiting, random, cases, node, named, time
+                            )
+                            continue
+                    _trace(process, net, random, cases, node, time)
 
         for done in range(first_row, rows):
             cases.run[np.uint64(done)] = run
@@ -133,12 +207,22 @@ def _record(
 
 
 @helper
-def _enqueue(
-    net: Network, random: Words, next_case: int, row: int, next_edge: int, edges: int, node: int
+def _queue_case(
+    stages: Stages | None, net: Network, random: Words, next_case: int, end: int, row: int
+) -> None:
+    place = end - np.int64(below(random, end - next_case + 1))
+    net.pending[np.uint64(end)] = row
+    _swap(net.pending, end, place)
+    if stages is not None:
+        net.stages_left[np.uint64(end)] = stages.infectious
+        _swap(net.stages_left, end, place)
+
+
+@helper
+def _queue_edges(
+    net: Network, random: Words, row: int, next_edge: int, edges: int, node: int
 ) -> int:
-    """Queue a case and its edges to susceptible nodes. Return the new end of the edge queue."""
-    net.pending[np.uint64(row)] = row
-    _swap(net.pending, row, row - np.int64(below(random, row - next_case + 1)))
+    """Queue a case's edges to susceptible nodes. Return the queue's new end."""
     for arc in range(net.offsets[node], net.offsets[node + np.uint32(1)]):
         neighbour = net.neighbours[np.uint64(arc)]
         susceptible = net.status[neighbour] == SUSCEPTIBLE
@@ -193,6 +277,31 @@ def _trace(
     for i in range(1, n_reached):
         node = reached[np.uint64(i)]
         _remove(net, cases, net.row_of[node], node, TRACED, time)
+
+
+@helper
+def _name(
+    process: Process,
+    stages: Stages,
+    net: Network,
+    waiting: Waiting,
+    random: Words,
+    cases: Cases,
+    index: int,
+    named: int,
+    time: float,
+) -> int:
+    """Send the tracer along each edge that works. A susceptible may be ill when it arrives."""
+    for arc in range(net.offsets[index], net.offsets[index + np.uint32(1)]):
+        node = net.neighbours[np.uint64(arc)]
+        found = (net.status[node] != REMOVED) & (uniform(random) < process.p)
+        if not process.forward:
+            found &= cases.infector[net.row_of[index]] == node
+        elif found and not process.backward:
+            found = net.status[node] == ILL and cases.infector[net.row_of[node]] == index
+        send(stages, waiting, named, node, time)  # past the end, unless it is found
+        named += found
+    return named
 
 
 @helper

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from kappatrace._checks import number, whole
+from kappatrace._degrees import DegreeLaw
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
 from kappatrace.simulation._case_table import Allocate, case_table, copy_cases
-from kappatrace.simulation._cases import NOBODY, Cases, Process
+from kappatrace.simulation._cases import NOBODY, Cases, Process, Stages
 from kappatrace.simulation._ensemble import Stop
 from kappatrace.simulation._random import Words, stream_key
 from kappatrace.simulation._tree_events import Forest, Offspring, Rows, Stopping, grow_trees
+from kappatrace.simulation._waiting import Waiting
 
 STREAM_STRIDE = 2**36  # parts the stream numbers of runs that each grow many trees
 _NO_LIMIT = 2**62
@@ -55,7 +57,8 @@ def simulate_tree(
     -------
     DataFrame
         A row for each case: `run`, `node`, `infector`, `generation`, `infected_at`, `removed_at`
-        and `cause`. The last two are missing where the run stopped first.
+        and `cause`. The last two are missing where the run stopped first. With a latent period
+        there is `infectious_at` too, which is missing for a case that never got that far.
 
     Examples
     --------
@@ -76,7 +79,7 @@ def simulate_tree(
             copy_cases(cases, kept := allocate(cases.rows))
             yield kept
 
-    return case_table(simulate, runs, threads, progress)
+    return case_table(simulate, model.latent_period > 0, runs, threads, progress)
 
 
 class Trees:
@@ -88,8 +91,11 @@ class Trees:
         generations: int | None = None,
         max_cases: int | None = None,
         max_time: float | None = None,
+        root_degree: DegreeLaw | None = None,
     ) -> None:
         self._process, self._offspring = Process.of(model), Offspring.of(*model.law.table())
+        self._root = Offspring.of(*root_degree.table()) if root_degree else self._offspring
+        self._stages, self._latent = Stages.of(model), model.latent_period > 0
         self._until = Stopping(
             _NO_LIMIT
             if generations is None
@@ -108,9 +114,9 @@ class Trees:
         if not hasattr(memory, "cases"):
             self._allocate(self._first_capacity)
         while run < runs.stop:
-            settings = (self._process, self._offspring, self._until)
+            settings = (self._process, self._stages, self._offspring, self._root, self._until)
             rows, run = grow_trees(
-                *settings, memory.forest, memory.cases, key, run, runs.stop, stop
+                *settings, memory.forest, memory.waiting, memory.cases, key, run, runs.stop, stop
             )
             if stop[0]:
                 return
@@ -126,7 +132,11 @@ class Trees:
                 )
 
     def _allocate(self, rows: int) -> None:
-        self._memory.cases, self._memory.forest = Cases.empty(rows), Forest.empty(rows)
+        self._memory.cases, self._memory.forest = (
+            Cases.empty(rows, self._latent),
+            Forest.empty(rows),
+        )
+        self._memory.waiting = Waiting.empty(self._stages, rows, rows)
 
 
 def infector_rows(cases: Cases) -> Rows:

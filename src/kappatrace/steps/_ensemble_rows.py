@@ -6,10 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from kappatrace._arrays import Floats
+from kappatrace._degrees import DegreeLaw
+from kappatrace._errors import NoResultError
 from kappatrace._graph import Graph
 from kappatrace._model import Model
 from kappatrace.simulation._generation_estimates import estimate_generations
 from kappatrace.simulation._network_estimates import estimate_epidemic
+from kappatrace.simulation._outbreak_estimates import estimate_outbreak
 from kappatrace.simulation._random import derived_seed
 from kappatrace.steps._tidy import block, stacked
 
@@ -25,6 +28,19 @@ def generation_rows(
     degrees, probabilities = model.law.table()
     third_moment = ((degrees - model.law.mean) ** 3 * probabilities).sum()
     return table.assign(runs=runs, degree_skewness=third_moment / (model.law.variance or 1) ** 1.5)
+
+
+def outbreak_row(
+    model: Model, first_case: DegreeLaw | None, runs: int, max_cases: int, seed: int
+) -> pd.DataFrame:
+    stream = derived_seed(seed, "outbreak", model, first_case)
+    row = estimate_outbreak(model, runs, stream, max_cases, first_case)
+    # A tree or two that die out late are chance.
+    if row.threshold_bias[0] > max(row.standard_error[0], 3 / runs):
+        raise NoResultError(
+            f"so near R = 1, trees of {max_cases:,} cases may still die out; raise outbreak_cases"
+        )
+    return row.assign(runs=runs)
 
 
 def simulated_curves(

@@ -16,6 +16,7 @@ from kappatrace.simulation._generation_estimates import estimate_generations
 from kappatrace.simulation._growth_estimates import estimate_growth
 from kappatrace.simulation._network_estimates import estimate_epidemic
 from kappatrace.simulation._random import derived_seed
+from kappatrace.steps._ensemble_rows import outbreak_row
 
 Estimate = tuple[float, float]  # a value and its standard error
 _BRACKET = 0.125
@@ -35,6 +36,9 @@ class Estimator:
         model = scenario.on_tree()
         if quantity == "growth_rate":
             return _picked(self._growth(model), quantity)
+        if quantity == "outbreak_probability":
+            size = self._ensemble.outbreak_runs, self._ensemble.outbreak_cases
+            return _picked(outbreak_row(model, scenario.first_case, *size, self._seed), quantity)
         if quantity == "critical_probability":
             return _critical_probability(
                 lambda p, purpose: _picked(
@@ -46,7 +50,13 @@ class Estimator:
     def _generations(self, model: Model, purpose: str) -> pd.DataFrame:
         size, stream = self._ensemble, derived_seed(self._seed, purpose, model)
         return estimate_generations(
-            model, [size.generation], (), size.runs, stream, cases_per_run=size.cases_per_run
+            model,
+            [size.generation],
+            (),
+            size.runs,
+            stream,
+            cases_per_run=size.cases_per_run,
+            traced_share=True,
         )
 
     def _growth(self, model: Model) -> pd.DataFrame:

@@ -8,10 +8,12 @@ from kappatrace._quantities import QUANTITIES
 from kappatrace.config._scenario import Scenario
 from kappatrace.theory._epidemic import epidemic_summary
 from kappatrace.theory._growth import growth
+from kappatrace.theory._outbreak import outbreak_probability
 from kappatrace.theory._tree import (
     critical_probability,
     mean_infectious_period,
     reproduction_number,
+    traced_share,
 )
 
 # The critical p is the same at every point of a sweep that differs only in p.
@@ -31,6 +33,13 @@ def predicted(scenario: Scenario, quantity: str, theory: str, initial_fraction: 
             return growth(model, theory).rate
         case "mean_infectious_period":
             return mean_infectious_period(model, theory=theory)
+        case "outbreak_probability" | "traced_share" if theory != "exact":
+            model.refuse_stages(f"the {theory} theory")
+            raise NoResultError("the paper has no formula for it; use the exact theory")
+        case "outbreak_probability":
+            return outbreak_probability(model, scenario.first_case)
+        case "traced_share":
+            return traced_share(model)
         case "critical_probability":
             if (p := _critical_probability(replace(model, p=0), theory)) is None:
                 raise NoResultError("even p = 1 leaves R above 1")

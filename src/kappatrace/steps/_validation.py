@@ -11,7 +11,9 @@ from kappatrace.config._figure_sections import Validation
 
 _VERDICTS = ["no result", "too few cases", "agrees", "finite size", "approximation", "disagrees"]
 _PLACE = ["law", "mode", "p", "generation", "age", "time"]
+_DELAY_PLACE = ["direction", "latent_period", "tracing_delay"]
 _FEWEST_CASES = 500
+_FEWEST_OUTBREAKS = 25
 _LARGEST_SKEW = 0.25
 _FEWEST_EFFECTIVE_CASES = 200
 _SMALL_NETWORK = 2000
@@ -35,7 +37,9 @@ def validate(
     rows = ["order", "quantity", "theory"]
     worst = points.sort_values([*rows, "gravity", "share_of_bound"], na_position="first")
     worst = worst.drop_duplicates(rows, keep="last")
-    worst["where"] = [_described(place) for _, place in worst.reindex(columns=_PLACE).iterrows()]
+    places = worst.reindex(columns=_DELAY_PLACE + _PLACE)
+    places["direction"] = places.direction.where(places.tracing_delay.notna())
+    worst["where"] = [_described(place) for _, place in places.iterrows()]
     numbers = ["predicted", "simulated", "standard_error", "deviation", "allowed", "comparisons"]
     return worst[["figure", "quantity", "theory", "where", *numbers, "verdict"]]
 
@@ -97,7 +101,9 @@ def _described(place: pd.Series) -> str:
 
 def _paired(theory: pd.DataFrame, simulation: pd.DataFrame) -> pd.DataFrame:
     """Each simulated value beside each prediction of it, with what a fair comparison needs."""
-    keys = [key for key in [*_PLACE, "quantity"] if key in theory and key in simulation]
+    keys = [
+        key for key in [*_PLACE, *_DELAY_PLACE, "quantity"] if key in theory and key in simulation
+    ]
     theory = theory[theory.theory != "untraced"].rename(columns={"value": "predicted"})
     simulation = simulation.rename(columns={"value": "simulated"})
     points = theory.merge(simulation, on=keys, suffixes=("", "_simulation"))
@@ -112,6 +118,8 @@ def _paired(theory: pd.DataFrame, simulation: pd.DataFrame) -> pd.DataFrame:
     elif "nodes" in points:
         points = points[points.time > 0].copy()
         _allow_for_small_networks(points)
+    if "threshold_bias" in points:
+        _allow_for_a_threshold(points)
     points["judged"] &= points.predicted.notna() & points.standard_error.notna()
     return points
 
@@ -127,6 +135,17 @@ def _allow_for_few_cases(points: pd.DataFrame) -> None:
     counted = [is_kappa, points.quantity == "reproduction_number"]
     events = cases * np.select(counted, [rarer, points.simulated.clip(upper=1)], 1)
     points["judged"] = (events >= _FEWEST_CASES) & (points.skew_of_mean <= _LARGEST_SKEW)
+
+
+def _allow_for_a_threshold(points: pd.DataFrame) -> None:
+    """A share of trees is binomial, and too high by those that would have died out later."""
+    rows = points.threshold_bias.notna()
+    share = points.predicted.where(rows)
+    variance = share * (1 - share) * points.runs
+    points.loc[rows, "null_error"] = np.sqrt(variance) / points.runs
+    points.loc[rows, "skew_of_mean"] = (1 - 2 * share).abs() / np.sqrt(variance.clip(lower=1))
+    points.loc[rows, "finite_size"] = points.threshold_bias
+    points.loc[rows, "judged"] = variance >= _FEWEST_OUTBREAKS
 
 
 def _allow_for_small_trees(points: pd.DataFrame) -> None:

@@ -41,6 +41,7 @@ def age_structured_curve(model: Model, times: ArrayLike, theory: str = "publishe
     [31.44]
     """
     times = moments("times", times).ravel()
+    model.refuse_stages("the age-structured model")
     if choice("theory", theory, THEORIES) == "exact" and model.traces:
         raise NoResultError(
             "with tracing, the age-structured model is a mean field and has no exact form; "

@@ -129,6 +129,7 @@ def _solve(
     initial_fraction = number("initial_fraction", initial_fraction, high=1, exclusive=True)
     tolerance = number("tolerance", tolerance, high=0.1, exclusive=True)
     theory = choice("theory", theory, THEORIES)
+    model.refuse_stages("message passing")
     if theory == "first-order":
         raise NoResultError(
             "there is no first-order theory of the configuration model; use published or exact"

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kappatrace._arrays import Floats
+from kappatrace._errors import NoResultError
 from kappatrace._model import Model
 from kappatrace.theory._age_grid import AgeGrid
-from kappatrace.theory._numerics import converged, integrate
+from kappatrace.theory._numerics import converged, integrate, leading_eigenvector
 
 TOLERANCE = 2e-8
 _INTERVALS = (48, 96, 192, 384, 768)
@@ -64,7 +65,7 @@ class GenerationMap:
         matrix = self.matrix(self.transmission_decay if decay is None else decay)
         profile = np.ones(len(matrix))
         if generation is None:
-            profile = _leading_eigenvector(matrix)
+            profile = leading_eigenvector(matrix)
         for _ in range(generation or 0):
             profile = matrix @ profile
             profile /= profile[0]
@@ -110,7 +111,20 @@ def contacts_per_lifetime(model: Model) -> float:
 
 def has_no_limit(model: Model) -> bool:
     """Whether every case goes when any ancestor does, so that lives shrink without end."""
-    return model.traces_forward and model.recursive and model.p == 1 and model.alpha == 0
+    return misses_nobody(model) and model.traces_forward and not model.tracing_delay
+
+
+def misses_nobody(model: Model) -> bool:
+    return model.recursive and model.p == 1 and model.alpha == 0
+
+
+def refuse_a_rate_past_the_pole(model: Model) -> None:
+    """Where some cases are never traced, their own rate of decay bounds the growth rate."""
+    if misses_nobody(model):
+        raise NoResultError(
+            "with alpha = 0 and p = 1, incidence falls faster than that from one untraced case, "
+            "which the theory does not cover"
+        )
 
 
 def _refinements(model: Model, exact: bool, far_tail: bool) -> Iterator[GenerationMap]:
@@ -140,17 +154,3 @@ def _edge_silent(model: Model, ages: Floats) -> Floats:
 
     resolution = 1e-12 * diagnosis / ((1 + contact) * (1 + model.law.mean))
     return np.clip(1 - integrate(slope, (0, 0), ages, resolution)[:, 0], 1e-300, 1)
-
-
-def _leading_eigenvector(matrix: Floats) -> Floats:
-    """Power iteration that doubles the number of generations at each step."""
-    power, profile = matrix, np.ones(len(matrix))
-    for _ in range(24):
-        profile = power @ profile
-        profile /= profile[0]
-        image = matrix @ profile
-        if np.abs(image / image[0] - profile).max() < 1e-11:
-            return image / image[0]
-        power = power @ power
-        power /= np.abs(power).max()
-    return np.full(len(matrix), np.nan)

@@ -19,9 +19,11 @@ from kappatrace.theory._generations import (
     GenerationMap,
     contacts_per_lifetime,
     has_no_limit,
+    refuse_a_rate_past_the_pole,
     solve,
 )
-from kappatrace.theory._tree import THEORIES, mean_infectious_period
+from kappatrace.theory._staged_generations import staged_growth
+from kappatrace.theory._tree import THEORIES, mean_infectious_period, reproduction_number
 
 _SMALLEST_DECAY = 1e-9
 
@@ -61,6 +63,10 @@ def growth(model: Model, theory: str = "exact") -> Growth:
     3.1505
     """
     theory = choice("theory", theory, (*THEORIES, "constant-rate"))
+    if theory != "exact":
+        model.refuse_stages(f"the {theory} theory")
+    if model.staged and not has_no_limit(model):
+        return _with_ratios(model, *staged_growth(model, reproduction_number(model) > 1))
     if not model.traces or contacts_per_lifetime(model) == 0:
         return _constant_rate(model, model.gamma)
     if theory == "constant-rate":
@@ -82,14 +88,15 @@ def growth(model: Model, theory: str = "exact") -> Growth:
     else:
         decay, prevalence = solve(model, theory, _on_grid, "the growth rate", far_tail=True)
     rate = float((decay - 1) * model.gamma - model.beta)
+    return _with_ratios(model, rate, float(prevalence) / model.gamma)
+
+
+def _with_ratios(model: Model, rate: float, infectious: float, latent: float = 0) -> Growth:
+    """From the infectious and the latent cases per unit of incidence."""
     if rate <= 0:
         return Growth(rate, None, None)
-    period = float(prevalence) / model.gamma
-    return Growth(
-        rate,
-        removed_per_infected=1 / (rate * period) - 1,
-        missed_per_infected=((model.law.mean - 1) / rate - 1 / model.beta) / period,
-    )
+    missed = (model.law.mean - 1) / rate - 1 / model.beta - model.law.mean * latent
+    return Growth(rate, 1 / (rate * infectious) - 1 - latent / infectious, missed / infectious)
 
 
 def _constant_rate(model: Model, removal: float) -> Growth:
@@ -131,12 +138,7 @@ def _root(model: Model, offspring: Callable[[float], float]) -> float:
     low = high / 2
     while shortfall(low) > 0:
         if low < _SMALLEST_DECAY:
-            if model.alpha == 0 and model.p == 1 and model.recursive:
-                raise NoResultError(
-                    "with alpha = 0 and p = 1, incidence falls faster than e^(−(β+γ)t), "
-                    "which the theory does not cover"
-                )
-            # Otherwise some cases are never traced, so the root lies between here and 0.
+            refuse_a_rate_past_the_pole(model)
             return low
         low, high = low / 4, low
     try:

@@ -39,6 +39,7 @@ def homogeneous_kappa(model: Model, ages: ArrayLike, theory: str = "exact") -> F
     >>> kt.homogeneous_kappa(model, [1]).round(4)
     array([0.2487])
     """
+    model.refuse_stages("the homogeneous model")
     ages, gamma = moments("ages", ages), model.gamma
     if choice("theory", theory, _THEORIES) == "first-order":
         _require_backward(model, one_step=False)
@@ -71,6 +72,7 @@ def homogeneous_reproduction_number(model: Model, theory: str = "exact") -> floa
     >>> round(kt.homogeneous_reproduction_number(model, "first-order"), 4)
     2.7188
     """
+    model.refuse_stages("the homogeneous model")
     if choice("theory", theory, _THEORIES) == "first-order":
         untraced = _contact_rate(model) / model.gamma
         reach = untraced * model.traces_backward + model.traces_forward

@@ -43,3 +43,17 @@ def integrate(
             return odeint(slope, start, points, rtol=1e-11, atol=resolution, mxstep=20_000)
         except (ODEintWarning, OverflowError, ZeroDivisionError) as failure:
             raise SolverError(f"the equation for κ could not be integrated: {failure}") from None
+
+
+def leading_eigenvector(matrix: Floats) -> Floats:
+    """Power iteration that doubles the number of generations at each step."""
+    power, profile = matrix, np.ones(len(matrix))
+    for _ in range(24):
+        profile = power @ profile
+        profile /= profile[0]
+        image = matrix @ profile
+        if np.abs(image / image[0] - profile).max() < 1e-11:
+            return image / image[0]
+        power = power @ power
+        power /= np.abs(power).max()
+    return np.full(len(matrix), np.nan)
