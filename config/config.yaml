@@ -5,6 +5,11 @@
 
 seed: 2020  # ours
 
+style:  # of every figure; ours
+  width_mm: 177.8
+  font_size: 9.5  # points
+  font: serif  # or sans
+
 defaults:  # each figure starts from these
   model:
     beta: 1.5  # contact rate on one edge
@@ -113,6 +118,7 @@ sweeps:  # your own questions; these three are examples
       p: {start: 0, stop: 1, points: 21}
       tracing_delay: {start: 0, stop: 4, points: 21}
     quantities: [reproduction_number]
+    plot: {time_unit: day}
 
   # How much tracing is enough, when diagnosis is faster or slower? Time is in days.
   tracing_or_testing:
@@ -122,6 +128,7 @@ sweeps:  # your own questions; these three are examples
       sigma: {start: 0.02, stop: 0.4, points: 20}
       mode: [one-step, recursive]
     quantities: [reproduction_number]
+    plot: {time_unit: day}
 
   # What does tracing do to an epidemic, when contacts are even and when a few people have many?
   uneven_contacts:

@@ -11,6 +11,7 @@ class Quantity:
     seconds: tuple[float, float]
     ensemble_keys: tuple[str, ...] = ("generation", "cases_per_run")
     threshold: float | None = None  # between growth and decline
+    time_power: int = 0  # 1 for a time, −1 for a rate
 
     @property
     def label(self) -> str:
@@ -23,8 +24,10 @@ class Quantity:
 
 QUANTITIES = {
     "reproduction_number": Quantity("reproduction number", "R", (0.003, 1), threshold=1),
-    "growth_rate": Quantity("growth rate", r"\lambda", (0.01, 1), ("max_cases",), threshold=0),
-    "mean_infectious_period": Quantity("mean infectious period", "", (0.003, 1)),
+    "growth_rate": Quantity(
+        "growth rate", r"\lambda", (0.01, 1), ("max_cases",), threshold=0, time_power=-1
+    ),
+    "mean_infectious_period": Quantity("mean infectious period", "", (0.003, 1), time_power=1),
     "critical_probability": Quantity("critical probability", "p_c", (0.02, 8)),
     "outbreak_probability": Quantity(
         "outbreak probability", "", (0.02, 0.5), ("outbreak_runs", "outbreak_cases")

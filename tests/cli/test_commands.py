@@ -72,6 +72,18 @@ def test_on_a_network_beta_comes_from_its_excess_degree():
     assert "infectious_at" in pd.read_csv("cases.csv")
 
 
+def test_solve_makes_a_sweep_without_a_config(tmp_path):
+    vary = "--vary", "p=0:1:5", "--vary", "degree=negative-binomial:4,0.5,fixed:4"
+    command("solve", *RATES[:6], *vary, "--plot", "r.svg", "--table", "r.csv")
+    table = pd.read_csv("r.csv").set_index(["degree", "p"]).reproduction_number
+    assert len(table) == 10
+    assert table["fixed:4", 0.5] == pytest.approx(kt.reproduction_number(model()))
+    assert "negative binomial, mean 4, k = 0.5" in (tmp_path / "r.svg").read_text()
+    vary = "--vary", "tracing-delay=0.1:10:3:log", "--quantity", "traced_share"
+    rows = json.loads(command("solve", *RATES, "--degree", "fixed:4", *vary, "--json"))["rows"]
+    assert rows[1]["traced_share"] == kt.traced_share(model(tracing_delay=1))
+
+
 def test_solve_says_why_a_cell_is_empty():
     output = command("solve", *RATES, "--degree", "fixed:1")
     assert "exact doubling time: cases do not grow" in output
@@ -110,6 +122,8 @@ def test_names_stay_text_in_the_table_and_the_plot(tmp_path):
     [
         (["solve"], 2, "Missing option '--degree'"),
         (["solve", "--degree", "fixed:4", "--r0", "2"], 2, "--r0 cannot go with --beta"),
+        (["solve", "--degree", "fixed:4", "--vary", "p=0,2"], 2, "--vary p.1: must be"),
+        (["solve", "--degree", "fixed:4", "--plot", "r.pdf"], 2, "--plot needs --vary"),
         (["solve", "--degree", "poisson"], 2, "no law and no file"),
         (["solve", "--degree", "poisson:-1"], 1, "mean must be"),
         (["solve", "--degree", "poisson:4", "--p", "nan"], 1, "p must be"),

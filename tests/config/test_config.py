@@ -128,6 +128,17 @@ def test_an_example_sweep_can_be_removed(load, tmp_path):
         ("networks: {n: {model: {r0: 2, p: 0}}}", "n.model.infectious_period: is missing"),
         ("delay: {model: {r0: 9}}", "delay.model.r0: r0 must be below 8, the mean degree"),
         ("delay: {model: {latent_stages: 201}}", "latent_stages: .* from 1 to 200"),
+        *[
+            (f"sweeps: {{s: {{{SWEEP}, vary: {{p: [0, 1], mode: recursive}}, {more}}}}}", message)
+            for more, message in [
+                ("plot: {hue: beta}", "plot.hue: must be one of p, mode, theory, got 'beta'"),
+                ("plot: {x: p, col: p}", "plot.col: p can have only one place"),
+                ("plot: {y: p}", "plot.y: a map needs two numeric axes"),
+                ("plot: {x: p, log_x: true}", "plot.log_x: needs numbers above 0"),
+                ("network: {header: true}", "s.model.degree: cannot go with network"),
+            ]
+        ],
+        ("style: {width_mm: 7}", "style.width_mm: must be .* >= 60"),
         ("seed: [1", "line 2: is not valid YAML"),
         pytest.param("a: " + "[" * 100_000, "nested deeper than the limit of 20", id="deep"),
         ("a: &a [*a]", "nested deeper"),

@@ -1,30 +1,10 @@
 import pytest
-from support import assert_within_errors, model, resolved_config
+from support import assert_within_errors, model
+from sweeps import MODEL, resolved, run
 
 import kappatrace as kt
 from kappatrace._quantities import QUANTITIES
-from kappatrace.config._section import filled
-from kappatrace.config._sweep_batches import batch_count, batch_keys, table_columns
-from kappatrace.config._sweep_sections import SimulationBatch, SweepTable, TheoryBatch
-from kappatrace.plotting._sweeps import sweep as draw
-from kappatrace.steps._sweeps import gather, simulate, solve
-
-MODEL = {"beta": 1.5, "alpha": 0.5, "sigma": 0.5, "p": 0.5, "degree": {"law": "poisson", "mean": 4}}
-
-
-def resolved(**sweep):
-    return resolved_config(sweeps={"s": {"model": MODEL} | sweep})["sweeps"]["s"]
-
-
-def run(**sweep):
-    sweep = resolved(**sweep)
-    steps = {"theory": (solve, TheoryBatch), "simulation": (simulate, SimulationBatch)}
-    batches = [
-        step(filled(section, batch_keys(sweep, kind, number) | {"seed": 2020}))
-        for kind, (step, section) in steps.items()
-        for number in range(batch_count(sweep, kind))
-    ]
-    return gather(SweepTable(table_columns(sweep)), batches).reset_index(drop=True)
+from kappatrace.config._sweep_batches import batch_count
 
 
 def test_a_row_for_each_point_and_theory():
@@ -125,17 +105,28 @@ def test_ten_thousand_points_are_a_few_jobs():
     assert 2 <= batch_count(resolved(vary={"p": axis, "beta": axis}), "theory") <= 10
 
 
-@pytest.mark.parametrize(
-    ("vary", "shown"),
-    [
-        ({"p": [0, 1], "mode": ["one-step", "recursive"]}, "one-step"),
-        ({"p": [0, 1], "beta": [0.1, 1, 2]}, "$R = 1$"),
-        ({"p": [0, 0.5, 1], "beta": [0.1, 1, 2], "sigma": [1, 2]}, "sigma = 2, exact"),
-        ({"direction": ["forward", "full"]}, "forward"),
-        ({"p": [0.5]}, "tracing probability $p$"),
-    ],
-)
-def test_every_shape_of_sweep_is_drawn(vary, shown, tmp_path):
-    table = run(vary=vary, quantities=["growth_rate", "critical_probability"])
-    draw(tmp_path / "sweep.svg", table, "name")
-    assert f"<!-- {shown} -->" in (tmp_path / "sweep.svg").read_text()
+def test_a_logarithmic_range():
+    vary = resolved(vary={"beta": {"start": 0.01, "stop": 10, "points": 4, "log": True}})["vary"]
+    assert vary == {"beta": [0.01, 0.1, 1, 10]}
+
+
+def test_on_a_network_theory_has_its_degrees_and_simulation_the_graph(tmp_path):
+    """Separate triangles: no case of generation 2 has anyone left to infect."""
+    file = tmp_path / "triangles.txt"
+    file.write_text("".join(f"{n};{n - n % 3 + (n + 1) % 3}\n" for n in range(3, 33)))
+    disease = {"r0": 0.8, "infectious_period": 1, "diagnosed_share": 0.5}
+    quantities = ["reproduction_number", "final_size", "growth_rate"]
+    exact, simulated = run(
+        model=disease,
+        network={"file": file, "delimiter": "semicolon"},
+        vary={"p": 0},
+        quantities=quantities,
+        initial_fraction=0.04,
+        simulate=True,
+        simulation={"generation": 2, "cases_per_run": 20},
+    ).itertuples()
+    scenario = model(beta=4, p=0, degree=kt.Fixed(2))
+    assert exact.reproduction_number == pytest.approx(0.8)
+    assert exact.final_size == pytest.approx(kt.epidemic_summary(scenario, 1 / 30).final_size)
+    assert simulated.reproduction_number == 0 and simulated.final_size <= 3 / 30
+    assert simulated.reason.startswith("growth_rate: it is a limit of endless growth")

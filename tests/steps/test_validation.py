@@ -1,31 +1,16 @@
 import pytest
-from support import ROOT, resolved_config
 
+from figures import small_tables
 from kappatrace.config import _figure_sections as sections
-from kappatrace.config._section import filled
 from kappatrace.simulation._cases import Process
-from kappatrace.steps import _degree_laws, _delay, _epidemic, _growth, _survival
 from kappatrace.steps._validation import check, validate
 
 DENSE = {"beta": 0.01, "p": 0, "degree": {"mean": 300}}
 FOLDERS = ["fig5", "exact/fig7", "fig8", "exact/fig9", "delay"]
-FAMILIES = {
-    "delay": (_delay, sections.DelayTheory, sections.DelayEnsembles),
-    "fig5": (_survival, sections.SurvivalCurves, sections.SurvivalEnsembles),
-    "fig7": (_degree_laws, sections.DegreeLawCompanion, sections.DegreeLawEnsembles),
-    "fig8": (_growth, sections.GrowthCurves, sections.GrowthEnsembles),
-    "fig9": (_epidemic, sections.EpidemicCurves, sections.EpidemicEnsembles),
-}
 
 
 def verdicts(folder, **changes):
-    config, figure = resolved_config(ROOT / "config/small.yaml", **changes), folder.split("/")[-1]
-    keys = config[figure] | {"seed": config["seed"]}
-    if folder == figure:
-        keys.pop("exact", None)
-    family, curves, ensembles = FAMILIES[figure]
-    tables = family.solve(filled(curves, keys)), family.simulate(filled(ensembles, keys))
-    return validate(sections.Validation(0.001), {figure: tables})
+    return validate(sections.Validation(0.001), {folder: small_tables(folder, **changes)})
 
 
 @pytest.mark.parametrize("folder", FOLDERS)

@@ -18,6 +18,12 @@ sweeps:
     vary:
       degree: [{law: empirical, file: '=$\\x{y} $(touch hacked).csv'}]
       mode: [one-step, recursive]
+  ring:
+    network: {file: "a b; 'c'.csv"}
+    model: {beta: 1.5, alpha: 0.5, sigma: 0.5, mode: one-step}
+    vary: {p: [0, 0.5]}
+    quantities: [final_size]
+    simulate: true
 networks:
   école:
     file: "a b; 'c'.csv"

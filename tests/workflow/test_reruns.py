@@ -15,6 +15,10 @@ T, S, BOTH = "theory", "simulation", "(theory|simulation)"
 # from the workflow's own plan.
 DEPENDENTS = [
     (r"seed", f".*/{S}.*"),
+    (r"style\..*|sweeps\.\w+\.plot\..*", "nothing"),
+    (r"sweeps\.ring\.network\..*", "batches/ring/.*"),
+    (r"sweeps\.ring\.simulation\.runs", f"batches/ring/{S}.*"),
+    (r"sweeps\.ring\.simulate", "nothing"),
     (r"validation\..*", "validation"),
     (r"defaults\.runs", f".*/{S}.*"),
     (r"defaults\.model\.beta", f"(exact/)?fig./{BOTH}"),
@@ -42,7 +46,7 @@ DEPENDENTS = [
     (r"sweeps\.uneven_contacts\.simulate", "nothing"),
     (r"sweeps\.(\w+)\.simulate", rf"batches/\1/{S}.*"),
     (r"sweeps\.(\w+)\.theories", rf"batches/\1/{T}.*"),
-    (r"sweeps\.(\w+)\..*", r"batches/\1/.*"),
+    (r"sweeps\.(\w+)\..*", rf"batches/\1/{BOTH}.*"),
     (r"networks\.(\w+)\.runs", rf"networks/\1/{S}"),
     (r"networks\.(\w+)\.(file|columns|header|delimiter|encoding)", r"networks/\1/.*"),
     (r"networks\.(\w+)\..*", rf"networks/\1/{BOTH}"),
@@ -60,6 +64,8 @@ OTHER_VALUES = {
     "simulate": [True, False],
     "header": [False],
     "law": [None],
+    "font": ["sans"],
+    "time_unit": ["week"],
 }
 # One process for all the dry runs, since starting Snakemake takes longer than a dry run.
 DRY_RUNS = """
@@ -105,6 +111,7 @@ def test_every_config_key_reruns_exactly_what_depends_on_it(project):
     resolved = json.loads((project / "results/provenance.json").read_text())["config"]
     typed = yaml.safe_load((project / "config/config.yaml").read_text())
     keys = dict(leaves(resolved | {name: typed[name] for name in ("defaults", "fig1_to_fig6")}))
+    del keys["sweeps", "ring", "simulation", "nodes"]  # refused beside a network
     for number, (path, value) in enumerate(keys.items()):
         (project / f"{number}.yaml").write_text(yaml.safe_dump(overlay_changing(path, value)))
     log = subprocess.check_output(
@@ -139,7 +146,9 @@ def test_every_config_key_reruns_exactly_what_depends_on_it(project):
             f"results/sweeps/{path[1]}.csv" if path[-1] == "simulate" else f"results/{path[0]}.csv"
         )
         for output in reads.keys() - {f"results/{name}.csv" for name in computed(reads)}:
-            assert (output in stale) == bool(reads[output] & stale or output == own), (key, output)
+            redrawn = path[0] == "style" or ("plot" in path and f"/{path[1]}." in output)
+            is_own = output == own or (redrawn and output.startswith("figures/"))
+            assert (output in stale) == bool(reads[output] & stale or is_own), (key, output)
     assert project.stale() == set(), "the dry runs left no trace"
 
 
@@ -193,7 +202,9 @@ def test_editing_a_data_file_reruns_what_reads_it_even_if_it_looks_old(project):
     for file, line in (project.degrees, "9,1\n"), (project.edges, "0,20\n"):
         project.append(file, line)
         os.utime(project / file, (0, 0))
-    assert project.stale() == {path for path in project.files() if re.search("/own|/école", path)}
+    assert project.stale() == {
+        path for path in project.files() if re.search("/own|/ring|/école", path)
+    }
 
 
 def test_a_new_p_leaves_the_other_numbers_as_they_were(project):

@@ -1,5 +1,7 @@
 settings, caption, data_files = study.settings, study.caption, study.data_files
 
+STYLE = settings("style", "width_mm", "font_size", "font")
+NETWORK_FILE = ("file", "columns", "header", "delimiter", "encoding", "sheet")
 FORMATS = "pdf|png|svg"
 PAPERS, EXACT = "The paper's figures", "Exact companions"
 

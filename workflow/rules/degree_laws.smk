@@ -32,6 +32,7 @@ rule plot_degree_laws:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("fig7"),
     script:
         "../scripts/plot_degree_laws.py"
@@ -88,6 +89,7 @@ rule plot_degree_laws_exact:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("fig7"),
     script:
         "../scripts/plot_degree_laws_exact.py"

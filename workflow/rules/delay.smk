@@ -51,6 +51,7 @@ rule plot_delay:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("delay"),
     script:
         "../scripts/plot_delay.py"

@@ -51,6 +51,7 @@ rule plot_epidemic:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("fig9"),
     script:
         "../scripts/plot_epidemic.py"
@@ -108,6 +109,7 @@ rule plot_epidemic_exact:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("fig9"),
     script:
         "../scripts/plot_epidemic_exact.py"

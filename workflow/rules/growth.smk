@@ -48,6 +48,7 @@ rule plot_growth:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("fig8"),
     script:
         "../scripts/plot_growth.py"
@@ -68,6 +69,7 @@ rule plot_growth_exact:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("fig8"),
     script:
         "../scripts/plot_growth_exact.py"

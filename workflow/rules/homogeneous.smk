@@ -27,6 +27,7 @@ rule plot_homogeneous:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("homogeneous_limit"),
     script:
         "../scripts/plot_homogeneous.py"

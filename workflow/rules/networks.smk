@@ -1,4 +1,3 @@
-NETWORK_FILE = ("file", "columns", "header", "delimiter", "encoding", "sheet")
 NETWORK_CURVES = ("model", "initial_fraction", "max_time", "points")
 
 
@@ -78,6 +77,7 @@ rule plot_network:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("networks/{name}"),
     script:
         "../scripts/plot_network.py"

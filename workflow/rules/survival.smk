@@ -56,6 +56,7 @@ rule plot_survival:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("{figure}"),
     script:
         "../scripts/plot_survival.py"
@@ -77,6 +78,7 @@ rule plot_survival_exact:
         mem_mb=2000,
         runtime=10,
     params:
+        style=STYLE,
         caption=caption("{figure}"),
     script:
         "../scripts/plot_survival_exact.py"

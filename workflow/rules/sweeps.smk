@@ -13,6 +13,10 @@ def batch_settings(kind):
     )
 
 
+def network_degrees(wildcards):
+    return [f"results/batches/{wildcards.name}/degrees.csv"] * ("network" in sweep_of(wildcards))
+
+
 def batches(wildcards):
     return [
         f"results/batches/{wildcards.name}/{kind}-{batch}.csv"
@@ -21,10 +25,30 @@ def batches(wildcards):
     ]
 
 
+rule count_sweep_degrees:
+    """The degree table of a sweep's network, if it has one."""
+    input:
+        data_files("sweeps/{name}", "network"),
+    output:
+        "results/batches/{name}/degrees.csv",
+    log:
+        "results/logs/batches/{name}/degrees.log",
+    wildcard_constraints:
+        name=study.names("sweeps"),
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    params:
+        settings=settings("sweeps/{name}/network", *NETWORK_FILE),
+    script:
+        "../scripts/count_degrees.py"
+
+
 rule solve_sweep_batch:
     """Some of a sweep's points, from theory."""
     input:
-        data_files("sweeps/{name}"),
+        data_files("sweeps/{name}", "model", "vary"),
+        degrees=network_degrees,
     output:
         "results/batches/{name}/theory-{batch}.csv",
     log:
@@ -45,6 +69,7 @@ rule simulate_sweep_batch:
     """Some of a sweep's points, from simulation."""
     input:
         data_files("sweeps/{name}"),
+        degrees=network_degrees,
     output:
         "results/batches/{name}/simulation-{batch}.csv",
     log:
@@ -96,6 +121,9 @@ rule plot_sweep:
         mem_mb=2000,
         runtime=10,
     params:
+        settings=settings("sweeps/{name}", "quantities", "plot"),
+        on_network=lambda wildcards: "network" in sweep_of(wildcards),
+        style=STYLE,
         caption=caption("sweeps/{name}"),
     script:
         "../scripts/plot_sweep.py"

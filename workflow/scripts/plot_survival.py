@@ -1,5 +1,7 @@
+from kappatrace.config._plot_sections import Style
 from kappatrace.pipeline._job import running
+from kappatrace.plotting._page import Page
 from kappatrace.plotting._survival import as_published
 
 with running(snakemake) as job:
-    as_published(job.output, job.table("theory"), job.table("simulation"))
+    as_published(Page(job.output, job.section(Style)), job.table("theory"), job.table("simulation"))

@@ -1,5 +1,7 @@
+from kappatrace.config._plot_sections import Style, SweepPlot
 from kappatrace.pipeline._job import running
+from kappatrace.plotting._page import Page
 from kappatrace.plotting._sweeps import sweep
 
 with running(snakemake) as job:
-    sweep(job.output, job.table("table"), snakemake.wildcards.name)
+    sweep(Page(job.output, job.section(Style)), job.table("table"), job.section(SweepPlot))

@@ -3,4 +3,4 @@ from kappatrace.pipeline._job import running
 from kappatrace.steps._sweeps import simulate
 
 with running(snakemake) as job:
-    job.write(simulate(job.section(SimulationBatch)))
+    job.write(simulate(job.section(SimulationBatch, degrees=job.tables("degrees"))))

@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 import numpy as np
@@ -26,6 +27,9 @@ from kappatrace.cli._options import (
 from kappatrace.config._scenario import READING, Scenario, model_of
 from kappatrace.simulation._generation_estimates import summarise_generations
 from kappatrace.simulation._growth_estimates import summarise_growth
+
+if TYPE_CHECKING:
+    from kappatrace.plotting._page import Page
 
 _POINTS = 101
 
@@ -73,6 +77,12 @@ def _report(options: Options, write_cases: Callable[[pd.DataFrame], None] | None
         ensemble.draw(options["plot"])
 
 
+def _page(path: Path) -> "Page":
+    from kappatrace.plotting._page import Page
+
+    return Page(path)
+
+
 def _on_network(options: Options, rates: Options, reading: Options, settings: Options) -> _Ensemble:
     graph: kt.Graph | int
     if options["network"]:
@@ -95,7 +105,7 @@ def _on_network(options: Options, rates: Options, reading: Options, settings: Op
         peak_time = estimates.set_index("quantity").value["peak_time"]
         times = np.linspace(0, 2 * peak_time + 4 / model.gamma + 4 * model.latent_period, _POINTS)
         curves = kt.estimate_epidemic(model, graph, times, **settings)
-        of_ensemble(path, curves.assign(runs=settings["runs"]), title)
+        of_ensemble(_page(path), curves.assign(runs=settings["runs"]), title)
 
     lines = [f"{settings['runs']:,} epidemics on {place}.", *describe_rates(rates, model)]
     description = "\n".join(lines)
@@ -122,7 +132,7 @@ def _on_tree(options: Options, rates: Options, settings: Options) -> _Ensemble:
     def draw(path: Path) -> None:
         from kappatrace.plotting._tree_ensembles import survival
 
-        survival(path, table)
+        survival(_page(path), table)
 
     return _Ensemble(
         f"{settings['runs']:,} trees, down to generation {last}.\n{about_law}",
@@ -140,7 +150,7 @@ def _growing_trees(model: kt.Model, max_cases: int, settings: Options, about_law
     def draw(path: Path) -> None:
         from kappatrace.plotting._tree_ensembles import growth
 
-        growth(path, cases())
+        growth(_page(path), cases())
 
     estimates = summarise_growth(model, max_cases, **settings)
     description = (

@@ -12,6 +12,7 @@ from kappatrace._model import DEFAULTS, MODEL_KEYS, RATES, Model
 from kappatrace._parameters import DISEASE_PARAMETERS, Parameter
 
 Options = dict[str, Any]
+OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 _DEGREE_FORMS = (
     "fixed:K, poisson:MEAN, geometric:MEAN, negative-binomial:MEAN,DISPERSION, "
     "power-law:EXPONENT,MAXIMUM, empirical:DEGREE=WEIGHT,... or a file of degrees"
@@ -96,8 +97,8 @@ def given(options: Options, keys: Iterable[str]) -> Options:
     return {key: options[key] for key in keys if options[key] not in (None, ())}
 
 
-def model_keys(options: Options) -> Options:
-    keys = given(options, MODEL_KEYS)
+def model_keys(options: Options, varied: Iterable[str] = ()) -> Options:
+    keys = {*given(options, MODEL_KEYS), *varied}
     rates, disease = ([key for key in kind if key in keys] for kind in (RATES, DISEASE_PARAMETERS))
     either = "give --beta, --alpha and --sigma, or --r0, --infectious-period and --diagnosed-share"
     if rates and disease:
@@ -105,7 +106,19 @@ def model_keys(options: Options) -> Options:
     for key in (*(DISEASE_PARAMETERS if disease else RATES), "p"):
         if key not in keys:
             raise click.UsageError(f"Missing option '{flag(key)}'{f': {either}' * (key != 'p')}.")
-    return keys
+    return given(options, MODEL_KEYS)
+
+
+def check_outputs(options: Options, *keys: str) -> None:
+    if options["plot"] and options["plot"].suffix.lower() not in (".pdf", ".png", ".svg"):
+        raise click.BadParameter("must end in .pdf, .png or .svg.", param_hint="--plot")
+    named = [options.get("network"), (options["degree"] or "").removeprefix("empirical:")]
+    taken = {Path(name).resolve() for name in named if name}
+    for key in keys:
+        if path := options[key]:
+            if path.resolve() in taken:
+                raise click.BadParameter(f"would overwrite {path}.", param_hint=flag(key))
+            taken.add(path.resolve())
 
 
 def describe_rates(keys: Options, model: Model) -> list[str]:

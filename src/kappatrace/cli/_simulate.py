@@ -1,13 +1,11 @@
 """kappatrace simulate"""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
-from kappatrace.cli._options import ModelCommand, Whole, flag, model_options
+from kappatrace.cli._options import OUTPUT, ModelCommand, Whole, check_outputs, flag, model_options
 
-_OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 _ONLY_ON = {
     "a tree": ("generations", "max_cases"),
     "a network": ("initial_fraction", "initial"),
@@ -37,8 +35,8 @@ _ONLY_ON = {
 )
 @click.option("--seed", type=Whole(), default=1, show_default=True)
 @click.option("--threads", type=Whole(), help="[default: all cores]")
-@click.option("--cases", type=_OUTPUT, help="Write the case table to this CSV file.")
-@click.option("--plot", type=_OUTPUT, help="Draw the ensemble in this PDF, PNG or SVG file.")
+@click.option("--cases", type=OUTPUT, help="Write the case table to this CSV file.")
+@click.option("--plot", type=OUTPUT, help="Draw the ensemble in this PDF, PNG or SVG file.")
 def simulate(**options: Any) -> None:
     """Run an ensemble on a tree, a configuration model or your network.
 
@@ -49,9 +47,7 @@ def simulate(**options: Any) -> None:
       kappatrace simulate RATES --network contacts.csv --cases cases.csv
     """
     _check_combination({key for key, value in options.items() if value not in (None, ())})
-    if options["plot"] and options["plot"].suffix.lower() not in (".pdf", ".png", ".svg"):
-        raise click.BadParameter("must end in .pdf, .png or .svg.", param_hint="--plot")
-    _check_outputs(options)
+    check_outputs(options, "cases", "plot")
     from kappatrace.cli._ensembles import report
 
     report(options)
@@ -67,13 +63,3 @@ def _check_combination(given: set[str]) -> None:
         raise click.UsageError(f"{flag(stray[0])} cannot go with --network, which sets the graph.")
     if given >= {"generations", "max_cases"}:
         raise click.UsageError("--generations cannot go with --max-cases.")
-
-
-def _check_outputs(options: dict[str, Any]) -> None:
-    named = [options["network"], (options["degree"] or "").removeprefix("empirical:")]
-    taken = {Path(name).resolve() for name in named if name}
-    for key in ("cases", "plot"):
-        if path := options[key]:
-            if path.resolve() in taken:
-                raise click.BadParameter(f"would overwrite {path}.", param_hint=f"--{key}")
-            taken.add(path.resolve())

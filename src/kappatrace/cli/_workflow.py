@@ -32,7 +32,7 @@ def run(arguments: tuple[str, ...]) -> None:
       kappatrace run
       kappatrace run figures/fig7.pdf --configfile changes.yaml
     """
-    home = _workflow_folder()
+    home = workflow_folder()
     given = _with_our_profiles(_joined(list(arguments)), home)
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(home / "Snakefile")]
     # A user's own profiles/default takes the place of ours, but a killed build must still resume.
@@ -50,7 +50,7 @@ def init() -> None:
         raise click.ClickException(f"{config} exists already; move it away to start afresh")
     for path in (config.with_name("schema.json"), config):
         if not path.exists():
-            write_text(path, (_workflow_folder() / path).read_text(encoding="utf-8"))
+            write_text(path, (workflow_folder() / path).read_text(encoding="utf-8"))
     click.echo(f"Wrote {config}. Edit it, then type: kappatrace run")
 
 
@@ -108,7 +108,7 @@ def _with_our_profiles(arguments: list[str], home: Path) -> list[str]:
     return given
 
 
-def _workflow_folder() -> Path:
+def workflow_folder() -> Path:
     """Where the Snakefile is: inside an installed package, or at the top of a checkout."""
     package = Path(__file__).parents[1]
     return package / "_bundle" if (package / "_bundle").is_dir() else package.parents[1]

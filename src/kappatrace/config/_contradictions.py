@@ -11,10 +11,12 @@ from kappatrace._parameters import DISEASE_PARAMETERS
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config import _sweep_points
 from kappatrace.config._scenario import Keys, Scenario, degree_law, law_keys, law_parameters
+from kappatrace.config._schema import SweepSimulation
 
 Problems = Iterator[tuple[str, str]]
 
 SURVIVAL_FIGURES = tuple(f"fig{number}" for number in range(1, 7))
+_NOT_X = ("y", "row", "col")
 _REQUIRED = dict.fromkeys(SURVIVAL_FIGURES, "generations max_age points runs cases_per_run") | {
     "fig7": "compared_laws generation max_age points exact.p exact.runs exact.cases_per_run",
     "fig8": "points runs max_cases",
@@ -136,6 +138,38 @@ def _unused(path: str, degrees: list[Keys]) -> Problems:
                 )
 
 
+def _on_network(path: str, sweep: Keys) -> Problems:
+    yield from _missing(f"{path}.", sweep, "network.file")
+    stray = [f"{part}.{key}" for part in ("model", "vary") for key in sweep.get(part, ())]
+    stray = [key for key in stray if ".degree" in key]
+    if sweep["simulation"]["nodes"] != SweepSimulation.model_fields["nodes"].default:
+        stray.append("simulation.nodes")
+    for key in stray:
+        yield f"{path}.{key}", "cannot go with network, which sets the graph"
+
+
+def _plot(path: str, sweep: Keys) -> Problems:
+    plot, vary = sweep.get("plot", {}), sweep.get("vary", {})
+    roles = {role: plot[role] for role in ("x", "y", "hue", "row", "col") if role in plot}
+    for role, name in roles.items():
+        known = [*vary, "theory", *sweep["quantities"] * (role == "y")]
+        if name not in known:
+            yield f"{path}.{role}", f"must be one of {', '.join(known)}, got {name!r}"
+        elif [*roles.values()].count(name) > 1:
+            yield f"{path}.{role}", f"{name} can have only one place"
+    scales = [a for a in vary if a not in CATEGORY_AXES and None not in vary[a] and vary[a][1:]]
+    if roles.get("y") in vary:
+        sides = [a for a in scales if a == roles.get("x", a) and a not in map(roles.get, _NOT_X)]
+        if roles["y"] not in scales or not sides:
+            yield f"{path}.y", "a map needs two numeric axes, each with several values"
+        if "hue" in roles:
+            yield f"{path}.hue", "cannot go with y, which makes a map; use row or col"
+    for side in ("x", "y"):
+        name = roles.get(side, "") if plot.get(f"log_{side}") else ""
+        if name in vary and (name not in scales or not all(vary[name])):
+            yield f"{path}.log_{side}", f"needs numbers above 0, but {name} has others"
+
+
 def _sweep(path: str, sweep: Keys) -> Problems:
     model, vary = sweep["model"], sweep.get("vary", {})
     if not vary:
@@ -149,6 +183,11 @@ def _sweep(path: str, sweep: Keys) -> Problems:
         return
     needs_p = sweep["quantities"] != ["critical_probability"]
     yield from _model(f"{path}.model", model if needs_p else {"p": 0, **model}, vary)
+
+    yield from _plot(f"{path}.plot", sweep)
+    if "network" in sweep:
+        yield from _on_network(path, sweep)
+        return
 
     def telling(axis: str) -> list[object]:
         """The values of an axis that can make a degree law wrong."""

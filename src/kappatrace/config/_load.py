@@ -50,6 +50,8 @@ def _merged(base: Any, change: Any) -> Any:
     if not (isinstance(base, Mapping) and isinstance(change, Mapping)):
         return change
     result = dict(base)
+    if "start" in change and "stop" in change:  # a new range is even unless it says otherwise
+        result.pop("log", None)
     if isinstance(base.get("law"), str):
         # Parameters of one law, or of one way to give it, mean nothing to another.
         if spelled(change.get("law", base["law"]), list(LAWS)) != spelled(base["law"], list(LAWS)):
@@ -116,6 +118,7 @@ def _resolved(config: Plain) -> Plain:
         "homogeneous_limit": {"model": rates},
         "delay": runs,
         "validation": {},
+        "style": {},
     }
     resolved = {name: _merged(base, config.get(name, {})) for name, base in starts.items()}
     # A user's own question inherits no rate: a forgotten one must not pass for their disease's.

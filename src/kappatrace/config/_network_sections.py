@@ -3,14 +3,25 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from kappatrace._degrees import DegreeLaw
-from kappatrace._graph import Graph
+import pandas as pd
+
+from kappatrace._degrees import DegreeLaw, Empirical
+from kappatrace._graph import Graph, initial_count
 from kappatrace._model import Model
 from kappatrace.config._scenario import Keys, model_of
 from kappatrace.config._section import filled
-from kappatrace.readers._edge_list import read_edge_list
 
 _LIFETIMES_SHOWN = 8
+
+
+def counted_law(degrees: pd.DataFrame) -> Empirical:
+    return Empirical(dict(degrees[["degree", "count"]].to_numpy()))
+
+
+def seeded_share(initial_fraction: float, degrees: pd.DataFrame) -> float:
+    """The share that a whole number of the network's nodes makes."""
+    nodes = int(degrees["count"].sum())
+    return initial_count(initial_fraction, nodes) / nodes
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,8 @@ class NetworkFile:
     sheet: str | None = None
 
     def read(self) -> Graph:
+        from kappatrace.readers._edge_list import read_edge_list
+
         options = dict(vars(self))
         return read_edge_list(options.pop("file"), **options)
 

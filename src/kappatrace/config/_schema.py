@@ -15,7 +15,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
 from kappatrace import _limits as limits
-from kappatrace._model import COUNTS, MODEL_KEYS, NUMERIC_AXES, PARAMETERS, RATES
+from kappatrace._model import CATEGORY_AXES, COUNTS, MODEL_KEYS, NUMERIC_AXES, PARAMETERS, RATES
 from kappatrace._parameters import DEGREE_PARAMETERS, Parameter
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config._scenario import LAWS
@@ -24,6 +24,7 @@ from kappatrace.config._values import (
     Flag,
     Name,
     Text,
+    between,
     count,
     declared,
     one_of,
@@ -33,6 +34,7 @@ from kappatrace.config._values import (
 from kappatrace.readers._delimiter import DELIMITERS
 
 Positive, Fraction, Law = real(positive=True), real(1, positive=True), one_of(list(LAWS))
+Axis = one_of([*NUMERIC_AXES, *CATEGORY_AXES, "theory"])
 Runs, Nodes = count(2, limits.MAX_RUNS), count(2, limits.MAX_NODES)
 Generation, Points = count(0, limits.MAX_GENERATION), count(2, limits.MAX_CURVE_POINTS)
 Cases, GrowthCases = count(1, limits.MAX_CASES_PER_TREE), count(100, limits.MAX_CASES_PER_TREE)
@@ -224,6 +226,20 @@ class SweepSimulation(Section):
     outbreak_cases: GrowthCases = 5000
 
 
+class Plot(Section):
+    """What goes where in a sweep's figure. What is left out is chosen for you."""
+
+    x: Axis = None
+    y: one_of([*NUMERIC_AXES, *QUANTITIES]) = None
+    hue: Axis = None
+    row: Axis = None
+    col: Axis = None
+    log_x: Flag = None
+    log_y: Flag = None
+    title: Text = None
+    time_unit: Text = None
+
+
 class Sweep(Section):
     """results/sweeps/NAME.csv and figures/sweeps/NAME.pdf"""
 
@@ -234,6 +250,8 @@ class Sweep(Section):
     initial_fraction: Fraction = 0.05
     simulate: Flag = False
     simulation: SweepSimulation = None
+    network: NetworkFile = None
+    plot: Plot = None
 
 
 class Network(NetworkFile):
@@ -246,6 +264,14 @@ class Network(NetworkFile):
     runs: Runs = None
 
 
+class Style(Section):
+    """Of every figure."""
+
+    width_mm: between(60, 1000) = None
+    font_size: between(5, 30) = None
+    font: one_of(["serif", "sans"]) = None
+
+
 class Validation(Section):
     false_alarm_probability: real(0.5, positive=True) = None
 
@@ -254,6 +280,7 @@ class Config(Section):
     """The config of kappatrace's workflow."""
 
     seed: count(0) = None
+    style: Style = None
     defaults: Defaults = None
     fig1_to_fig6: Survival = None
     fig1: Survival = None

@@ -32,6 +32,8 @@ def batch_keys(sweep: Keys, kind: str, number: int) -> dict[str, Any]:
         keys["initial_fraction"] = sweep["initial_fraction"]
     if kind == "theory":
         return keys | {"theories": sweep["theories"]}
+    if "network" in sweep:
+        keys["network"] = sweep["network"]
     return keys | {"simulation": {key: sweep["simulation"][key] for key in _ensemble_keys(sweep)}}
 
 

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
+from kappatrace.config._network_sections import NetworkFile, counted_law, seeded_share
 from kappatrace.config._scenario import Keys, Scenario, degree_label
-from kappatrace.config._section import nested
+from kappatrace.config._section import filled, nested
 from kappatrace.config._sweep_points import model_at, points
 
 
@@ -17,16 +18,24 @@ class Point:
 
 
 def _points(keys: Keys) -> list[Point]:
-    numbers = range(*keys["batch"])
+    """`degrees` holds the degree table of the sweep's network, if it has one."""
+    numbers, laws = range(*keys["batch"]), [counted_law(t) for t in keys.get("degrees", ())]
+    model = {"p": 0.0, **keys["model"]}  # the critical p needs no p
     return [
         Point(
             number,
             point | ({"degree": degree_label(point["degree"])} if "degree" in point else {}),
-            # The critical p needs no p.
-            Scenario.of({"p": 0.0} | model_at(keys["model"], point)),
+            Scenario(model | point, laws[0], "all")
+            if laws
+            else Scenario.of(model_at(model, point)),
         )
         for number, point in zip(numbers, points(keys["vary"], numbers), strict=True)
     ]
+
+
+def _initial_fraction(keys: Keys) -> float:
+    share = keys.get("initial_fraction", 0)
+    return seeded_share(share, keys["degrees"][0]) if share and keys.get("degrees") else share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +44,7 @@ class Batch:
 
     points: Annotated[tuple[Point, ...], _points]
     quantities: tuple[str, ...]
-    initial_fraction: float = 0
+    initial_fraction: Annotated[float, _initial_fraction]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +66,10 @@ class Ensemble:
 @dataclass(frozen=True, kw_only=True)
 class SimulationBatch(Batch):
     ensemble: Annotated[Ensemble, nested(Ensemble, "simulation")]
+    network: Annotated[
+        NetworkFile | None,
+        lambda keys: filled(NetworkFile, keys["network"]) if "network" in keys else None,
+    ]
     seed: int
 
 

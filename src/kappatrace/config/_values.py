@@ -41,6 +41,11 @@ def real(high: float | None = None, *, positive: bool = False) -> Any:
     return _numeric(partial(check, high=high), schema | {"maximum": high})
 
 
+def between(low: float, high: float) -> Any:
+    schema = {"type": "number", "minimum": low, "maximum": high}
+    return _numeric(partial(number, low=low, high=high), schema)
+
+
 def count(low: int, high: int | None = None) -> Any:
     schema = {"type": "integer", "minimum": low} | ({} if high is None else {"maximum": high})
     return _numeric(partial(whole, low=low, high=high), schema)
@@ -61,7 +66,7 @@ def declared(parameter: Parameter) -> Any:
 
 
 def several(item: Any, *, spaced: bool = False, most: int = MAX_SWEEP_POINTS) -> Any:
-    """A list without repeats, or one item. `spaced` also takes {start, stop, points}."""
+    """A list without repeats, or one item. `spaced` also takes {start, stop, points, log}."""
 
     def parse(value: Any) -> list[Any]:
         if spaced and isinstance(value, dict):
@@ -74,6 +79,7 @@ def several(item: Any, *, spaced: bool = False, most: int = MAX_SWEEP_POINTS) ->
         return list({repr(entry): entry for entry in checked}.values())
 
     span = {"start": {"type": "number"}, "stop": {"type": "number"}, "points": {"type": "integer"}}
+    span["log"] = {"type": "boolean"}
     extra = [{"type": "object", "properties": span, "additionalProperties": False}] * spaced
     return Annotated[Any, PlainValidator(parse), _OneOrMany(item, extra)]
 
@@ -88,13 +94,20 @@ class _OneOrMany:
 
 
 def _evenly_spaced(span: dict[str, Any], item: Any, most: int) -> list[float]:
-    if sorted(span) != ["points", "start", "stop"]:
+    if span.keys() - {"log"} != {"points", "start", "stop"}:
         raise ValueError(f"must be a list or {{start, stop, points}}, got {span!r}")
-    fields: dict[str, Any] = {"start": item, "stop": item, "points": count(2, most)}
-    start, stop, points = dict(create_model("Span", **fields)(**span)).values()
-    step = (stop - start) / (points - 1)
+    fields: dict[str, Any] = {"start": item, "stop": item, "points": count(2, most), "log": Flag}
+    start, stop, points, log = dict(
+        create_model("Span", **fields)(**{"log": False} | span)
+    ).values()
+    if None in (start, stop) or (log and not (start > 0 and stop > 0)):
+        raise ValueError(f"a range needs two numbers, above 0 if it is logarithmic, got {span!r}")
+    if log:
+        values = [start * (stop / start) ** (i / (points - 1)) for i in range(points - 1)]
+    else:
+        values = [start + i * ((stop - start) / (points - 1)) for i in range(points - 1)]
     # Rounded, so that 0.3 is the same point, with the same random stream, in any range.
-    return [float(f"{start + i * step:.12g}") for i in range(points - 1)] + [stop]
+    return [float(f"{value:.12g}") for value in values] + [stop]
 
 
 def _flag(value: Any) -> bool:

@@ -15,7 +15,7 @@ _LIBRARY_IMPORT = re.compile(
     re.MULTILINE,
 )
 _PUBLIC_FUNCTION = re.compile(r"^def ([a-z]\w*)\(.*?\n\n(?=\S)|^def ([a-z]\w*)\(.*", re.M | re.S)
-_DATA_OF = {"plotting/_canvas.py": "plotting/style.mplstyle"}
+_DATA_OF = {"plotting/_page.py": "plotting/style.mplstyle"}
 
 installed_version = cache(version)
 

@@ -23,9 +23,10 @@ class Job:
         self._snakemake = snakemake
         self.output = Path(snakemake.output[0])
 
-    def section(self, kind: type[Section]) -> Section:
+    def section(self, kind: type[Section], **tables: Any) -> Section:
         parts = settings_among(self._snakemake.params)
-        return filled(kind, {key: value for part in parts for key, value in part.keys.items()})
+        keys = {key: value for part in parts for key, value in part.keys.items()}
+        return filled(kind, keys | tables)
 
     def table(self, name: str) -> pd.DataFrame:
         return pd.read_csv(self._snakemake.input[name])

@@ -59,9 +59,12 @@ class Study:
     def caption(self, section: str) -> Callable[[Any], Caption]:
         return lambda wildcards: Caption(*self._section(section, wildcards))
 
-    def data_files(self, section: str) -> Callable[[Any], list[Any]]:
+    def data_files(self, section: str, *keys: str) -> Callable[[Any], list[Any]]:
+        """An input with the files that these keys name, or the whole section."""
+
         def of_job(wildcards: Any) -> list[Any]:
-            files = Settings(*self._section(section, wildcards)).data_files()
+            path, values = self._section(section, wildcards)
+            files = Settings(path, _picked(values, keys or tuple(values), "")).data_files()
             # Snakemake would expand {x} and <x> in a name. The record covers such a file too.
             return [flag(file, "local") for file in files if not {*"{<"} & {*file}]
 

@@ -1,26 +1,23 @@
 """Figure 7 and its companion: degree laws of one mean."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 from matplotlib.axes import Axes
 
-from kappatrace.plotting._canvas import (
+from kappatrace.plotting._marks import (
     AGE,
     MARKERS,
     PROBABILITY,
     SERIES,
-    Style,
+    Look,
     bars,
-    canvas,
     differences,
-    explain_gaps,
     half_width,
-    letter,
     line,
     where,
 )
+from kappatrace.plotting._page import Page
 
 _NAMES = {
     "poisson": "Poisson",
@@ -29,9 +26,8 @@ _NAMES = {
 }
 
 
-def as_published(output: Path, theory: pd.DataFrame) -> None:
-    with canvas(output, 3.2) as figure:
-        left, right = figure.subplots(1, 2)
+def as_published(page: Page, theory: pd.DataFrame) -> None:
+    with page.panels([3.0], 2, share_y=False) as ((left, right),):
         for law, style, _ in _laws(theory):
             rows = where(theory, law=law, theory="published")
             line(left, where(rows, quantity="kappa"), "age", **style)
@@ -40,14 +36,11 @@ def as_published(output: Path, theory: pd.DataFrame) -> None:
         line(right, rows, "p", color="black", linewidth=0.5, label="first order")
         _label_kappa(left, theory)
         right.set(xlabel=PROBABILITY, ylabel=r"$R_{ct}$")
-        explain_gaps(right, theory)
-        letter([left, right])
+        page.explain_gaps(right, theory)
 
 
-def with_exact(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
-    with canvas(output, 5.8) as figure:
-        grid = figure.subplots(2, 2)
-        (published, exact), (numbers, residuals) = grid
+def with_exact(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
+    with page.panels([2.7], 4, share_y=False) as ((published, exact, numbers, residuals),):
         exact.sharey(published)
         laws = list(_laws(theory))
         for place, (law, style, marker) in enumerate(laws):
@@ -78,14 +71,13 @@ def with_exact(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> 
         _label_kappa(published, theory, "published, ")
         _label_kappa(exact, theory, "exact, ")
         symbol = f"$R_{{{theory.generation.iloc[0]}}}$"
-        numbers.set(xlabel=PROBABILITY, ylabel=symbol, title="published (thin) and exact (thick)")
+        numbers.set(xlabel=PROBABILITY, ylabel=symbol, title="exact; thin lines: published")
         residuals.set(xlabel=PROBABILITY, ylabel=f"{symbol}, exact − simulation", xmargin=0.03)
         residuals.axhline(0, color="black", linewidth=0.4)
-        explain_gaps(numbers, theory, simulation)
-        letter(grid)
+        page.explain_gaps(numbers, theory, simulation)
 
 
-def _laws(theory: pd.DataFrame) -> Iterator[tuple[str, Style, str]]:
+def _laws(theory: pd.DataFrame) -> Iterator[tuple[str, Look, str]]:
     """By falling variance, as in the paper's caption."""
     variances = theory.groupby("law").variance.first().sort_values(ascending=False)
     for (law, variance), style, marker in zip(variances.items(), SERIES, MARKERS, strict=False):

@@ -1,33 +1,28 @@
 """R and the outbreak probability over the tracing delay."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from kappatrace._model import PARAMETERS
-from kappatrace.plotting._canvas import (
+from kappatrace.plotting._marks import (
     MARKERS,
     QUANTITY,
     SERIES,
     bars,
-    canvas,
-    explain_gaps,
-    letter,
     line,
     where,
 )
+from kappatrace.plotting._page import Page
 
 _DELAY = "tracing_delay"
 
 
-def over_the_delay(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
+def over_the_delay(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
     latencies = theory.latent_period.unique()
     labels = {
         "reproduction_number": f"reproduction number $R_{{{theory.generation.max():g}}}$",
         "outbreak_probability": QUANTITY["outbreak_probability"],
     }
-    with canvas(output, 5.2) as figure:
-        grid = figure.subplots(2, len(latencies), sharex=True, sharey="row", squeeze=False)
+    with page.panels([2.4, 2.4], len(latencies)) as grid:
         for panels, (quantity, label) in zip(grid, labels.items(), strict=True):
             for axes, latency in zip(panels, latencies, strict=True):
                 curves, points = (
@@ -42,9 +37,8 @@ def over_the_delay(output: Path, theory: pd.DataFrame, simulation: pd.DataFrame)
                 if quantity == "reproduction_number":
                     axes.axhline(1, color="black", linewidth=0.4)
                     axes.set_title(f"latent period {latency:g}" if latency else "no latency")
-                explain_gaps(axes, curves, points)
-            panels[0].set_ylabel(label)
+                page.explain_gaps(axes, curves, points)
+                axes.set_ylabel(label)
         for axes in grid[-1]:
             axes.set(xlabel=PARAMETERS[_DELAY].label, ylim=(0, None))
         axes.plot([], [], "o", color="black", mfc="white", label="simulation, with 95% bars")
-        letter(grid)

@@ -1,29 +1,25 @@
 """Trees approaching homogeneous mixing."""
 
-from pathlib import Path
-
 import pandas as pd
 
-from kappatrace.plotting._canvas import (
+from kappatrace.plotting._marks import (
     AGE,
     MARKERS,
     QUANTITY,
     SERIES,
-    Style,
-    canvas,
-    letter,
+    Look,
     line,
     where,
 )
+from kappatrace.plotting._page import Page
 
-_LIMIT: Style = {"color": "#B5B5B5", "linewidth": 2.6, "zorder": 1, "label": "homogeneous mixing"}
+_LIMIT: Look = {"color": "#B5B5B5", "linewidth": 2.6, "zorder": 1, "label": "homogeneous mixing"}
 _CURVES_SHOWN = 4
 
 
-def limit(output: Path, theory: pd.DataFrame) -> None:
+def limit(page: Page, theory: pd.DataFrame) -> None:
     mixed, exact = where(theory, theory="homogeneous"), where(theory, theory="exact")
-    with canvas(output, 3.0) as figure:
-        survival, distance, number = panels = figure.subplots(1, 3)
+    with page.panels([2.6], 3, share_y=False) as ((survival, distance, number),):
         line(survival, where(mixed, quantity="kappa"), "age", **_LIMIT)
         for mean, style in zip(exact["mean"].unique()[:_CURVES_SHOWN], SERIES, strict=False):
             rows = where(exact, mean=mean, quantity="kappa")
@@ -31,7 +27,7 @@ def limit(output: Path, theory: pd.DataFrame) -> None:
         survival.set(xlabel=AGE, ylabel=r"$\kappa_o^-(a)$")
 
         gaps = where(exact, quantity="distance_to_limit")
-        points: Style = {"color": "black", "linewidth": 0.8}
+        points: Look = {"color": "black", "linewidth": 0.8}
         line(distance, gaps, "mean", marker=MARKERS[0], **points)
         distance.set(ylabel=r"$\max_a\,|\kappa_o^-(a) - \kappa_h^-(a)|$")
         distance.set_yscale("log" if (gaps.value > 0).all() else "linear")
@@ -43,4 +39,3 @@ def limit(output: Path, theory: pd.DataFrame) -> None:
         number.set_ylabel(QUANTITY["reproduction_number"])
         for axes in (distance, number):
             axes.set(xscale="log", xlabel="mean degree $E(K)$", xmargin=0.05)
-        letter(panels)

@@ -1,136 +1,132 @@
-"""Sweeps: lines over one numeric axis, heat maps over two, and a panel for each category."""
+"""A sweep's figure: seaborn's facets, filled with lines or with maps."""
 
-import textwrap
-from pathlib import Path
-from typing import Any
+import math
 
-import numpy as np
+import matplotlib.pyplot as plt
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
-from matplotlib.patheffects import withStroke
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from kappatrace._limits import MAX_PANELS
-from kappatrace._model import NUMERIC_AXES
 from kappatrace._quantities import QUANTITIES
-from kappatrace.plotting._canvas import (
-    MARKERS,
-    QUANTITY,
-    THEORY,
-    bars,
-    canvas,
-    explain_gaps,
-    grid_shape,
-    letter,
-    line,
-    where,
-    wrapped,
+from kappatrace.config._plot_sections import SweepPlot
+from kappatrace.plotting._page import Page, drop_labels
+from kappatrace.plotting._sweep_lines import Lines
+from kappatrace.plotting._sweep_maps import Maps
+from kappatrace.plotting._sweep_roles import Roles, is_numeric
+from kappatrace.plotting._words import as_text, axis_label, value_label, wrapped
+
+_OWN_PEAKS = (
+    "A simulated peak is the mean of each run's own peak. That lies above the peak of the mean "
+    "curve, which theory gives, so a gap beyond the bars is no disagreement."
 )
 
-_AXES = {axis: parameter.label for axis, parameter in NUMERIC_AXES.items()}
-_THRESHOLD = {name: q.threshold for name, q in QUANTITIES.items() if q.threshold is not None}
 
+def sweep(page: Page, table: pd.DataFrame, section: SweepPlot) -> None:
+    choices, roles = section.choices, Roles.of(table, section.choices)
+    quantities = [choices.y] if choices.y in QUANTITIES else list(section.quantities)
+    for side, axis in ("x", roles.x), ("y", roles.y):
+        if (
+            getattr(choices, f"log_{side}")
+            and axis
+            and not (is_numeric(table, axis) and table[axis].min() > 0)
+        ):
+            raise ValueError(f"plot.log_{side} needs numbers above 0, but {axis} has others")
+    data = _long(table, quantities, roles)
+    if (panels := data.panel.nunique()) > MAX_PANELS:
+        kept = data.facet < max(MAX_PANELS // len(quantities), 1)
+        data = data[kept]
+        page.note(f"These are {data.panel.nunique()} of {panels:,} panels; the table has all.")
+    facets = data.facet.nunique()
+    columns = data[roles.col].nunique(dropna=False) if roles.col else 1
+    # Without a grid to keep, the panels simply fill the width.
+    across = page.across(data.panel.nunique() if columns == 1 else columns, 40 if roles.y else 33)
+    across = 1 if roles.y and facets == 1 else across
+    rows = math.ceil(data.panel.nunique() / across)
 
-def sweep(output: Path, table: pd.DataFrame, name: str) -> None:
-    varied = list(table.columns[: table.columns.get_loc("theory")])
-    quantities = [column for column in table if column in QUANTITY]
-    # The two numeric axes with the most values are drawn; any others make panels.
-    numeric = [axis for axis in varied if axis in _AXES and table[axis].nunique() > 1]
-    longest = sorted(numeric, key=lambda axis: -table[axis].nunique())[:2]
-    drawn = [axis for axis in numeric if axis in longest] or varied[-1:]
-    splits = [axis for axis in varied if axis not in drawn] + ["theory"] * (len(drawn) == 2)
-    facets = list(table.groupby(splits, sort=False)) if splits else [((), table)]
-    if len(facets) > (room := MAX_PANELS // len(quantities)):
-        name = f"{name} (the first {room} of {len(facets)} panels; the table has all)"
-        facets = facets[:room]
-
-    rows, columns = grid_shape(len(facets))
-    side_by_side = len(facets) == 1 and len(drawn) == 1
-    bands = grid_shape(len(quantities)) if side_by_side else (len(quantities), 1)
-    height = 0.7 + (3.2 if columns * bands[1] == 1 else 2.4) * rows * bands[0]
-    with canvas(output, height) as figure:
-        parts, lettered = figure.subfigures(*bands, squeeze=False).ravel(), []
-        for part, quantity in zip(parts, quantities, strict=False):
-            panels = wrapped(part, len(facets), sharex=True, sharey=True)
-            for axes, (values, points) in zip(panels, facets, strict=True):
-                if len(drawn) == 2:
-                    scale = Normalize(
-                        *np.nan_to_num([table[quantity].min(), table[quantity].max()])
-                    )
-                    mesh = _heat_map(axes, points, quantity, drawn, scale)
-                else:
-                    _lines(axes, points, quantity, drawn[0])
-                if points[quantity].isna().all():
-                    explain_gaps(axes, points)
-                axes.set_title(_title(splits, values, 75 // columns), parse_math=False)
-                if not axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-                    axes.set_ylabel("")
-            if len(drawn) == 2:
-                part.colorbar(mesh, ax=panels, label=QUANTITY[quantity])
-            lettered += panels
-        figure.suptitle(name, parse_math=False)
-        letter(lettered)
-
-
-def _title(axes: list[str], values: tuple[Any, ...], width: int) -> str:
-    parts = [f"{a} = {v:g}" if a in _AXES else v for a, v in zip(axes, values, strict=True)]
-    return textwrap.fill(", ".join(parts), width, max_lines=4)
-
-
-def _lines(axes: Axes, points: pd.DataFrame, quantity: str, x: str) -> None:
-    points = points.assign(
-        value=points[quantity], standard_error=points.get(f"{quantity}_se"), runs=np.inf
-    )
-    if x in _AXES:
-        points = points.sort_values(x)
-    else:
-        codes, names = pd.factorize(points[x])
-        points = points.assign(**{x: codes})
-        axes.set_xticks(
-            range(len(names)), [textwrap.fill(n, 16, max_lines=3) for n in names], parse_math=False
+    plt.switch_backend("agg")  # seaborn draws through pyplot, which would look for a screen
+    with page.styled():
+        grid = sns.FacetGrid(
+            data, col="panel", col_wrap=across, sharex=False, sharey=False, height=5
         )
-        axes.set_xlim(-0.5, len(names) - 0.5)
-    for (theory, style), marker in zip(THEORY.items(), MARKERS[1:], strict=False):
-        rows = where(points, theory=theory)
-        if x not in _AXES or rows.value.count() == 1:
-            style = style | {
-                "linestyle": "none",
-                "marker": marker,
-                "markersize": 6,
-                "fillstyle": "none",
-            }
-        line(axes, rows, x, **style)
-    simulated, label = where(points, theory="simulated"), "simulation, with 95% bars"
-    if "generation" in simulated and len(simulated):
-        label = f"simulation (trees: generation {simulated.generation.iloc[0]:g}), with 95% bars"
-    bars(axes, simulated, x, label=label)
-    if quantity in _THRESHOLD:
-        axes.axhline(_THRESHOLD[quantity], color="black", linewidth=0.4)
-    axes.set(xlabel=_AXES.get(x, x), ylabel=QUANTITY[quantity])
+        plt.close(grid.figure)
+        height = min(0.62 * page.width / across + 0.7, page.scaled(5 if roles.y else 4, across))
+        grid.figure.set_size_inches(page.width, rows * max(height, page.scaled(2.3, across)))
+        grid.figure.set_layout_engine("constrained")
+        painter = (Maps if roles.y else Lines)(page, data, roles, choices)
+        first: dict[str, Axes] = {}
+        for (_, place, _), points in grid.facet_data():
+            axes, quantity = grid.axes[place], points.quantity.iloc[0]
+            if (leader := first.setdefault(quantity, axes)) is not axes:
+                axes.sharey(leader)
+            painter.draw(axes, points)
+            labels = [value_label(a, points[a].iloc[0], choices.time_unit) for a in roles.facets]
+            axes.set_title("; ".join(labels))
+            axes.set_xlabel(axis_label(roles.x, choices.time_unit))
+            axes.set_ylabel(wrapped(axis_label(roles.y or quantity, choices.time_unit), 30))
+            drop_labels(axes, x=False, y=place % across > 0 and leader is not axes)
+            for reason in _reasons(points):
+                page.note(reason, axes)
+        for axes in grid.axes:
+            _label_short_log_axes(axes)
+        painter.finish(grid.figure)
+        _explain_the_simulation(page, data, section.on_network)
+        page.finish(grid.figure, list(grid.axes), across + 0.3 * bool(roles.y), choices.title)
 
 
-def _heat_map(
-    axes: Axes, points: pd.DataFrame, quantity: str, drawn: list[str], scale: Normalize
-) -> Any:
-    x, y = drawn
-    values, numbers = (
-        points.pivot_table(q, y, x, dropna=False) for q in (quantity, "reproduction_number")
+def _label_short_log_axes(axes: Axes) -> None:
+    """Over a decade or two, plain numbers say more than powers of ten, and take less room."""
+    for axis in axes.xaxis, axes.yaxis:
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and high < 300 * low:
+            steps = (1, 3) if high > 30 * low else (1, 2, 5)
+            axis.set_major_locator(LogLocator(subs=steps) if high > 5 * low else MaxNLocator(4))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
+
+
+def _long(table: pd.DataFrame, quantities: list[str], roles: Roles) -> pd.DataFrame:
+    """A row for each point, theory and quantity, with the number of its panel."""
+    table = table.assign(simulated=table.theory == "simulated")
+    if not roles.y:  # simulation stands beside each theory that has its own panel or place
+        theories = table.theory[~table.simulated].unique()
+        beside = theories if "theory" in (*roles.facets, roles.x) else theories[:1]
+        copies = [table[table.simulated].assign(theory=theory) for theory in beside]
+        table = pd.concat([table[~table.simulated], *copies])
+    codes = [pd.factorize(table[axis], use_na_sentinel=False)[0] for axis in roles.facets]
+    table["facet"] = table.groupby(codes).ngroup() if codes else 0
+    return pd.concat(
+        [
+            table.assign(
+                quantity=quantity,
+                value=table[quantity],
+                standard_error=table.get(f"{quantity}_se", math.nan),
+                panel=table.facet + number * (table.facet.max() + 1),
+            )
+            for number, quantity in enumerate(quantities)
+        ],
+        ignore_index=True,
     )
-    mesh = axes.pcolormesh(
-        values.columns,
-        values.index,
-        values,
-        norm=scale,
-        rasterized=values.size > 2500,
-        edgecolors="face",
-        linewidth=0.4,
-    )
-    if numbers.min().min() < 1 < numbers.max().max():
-        outlined: list[Any] = [withStroke(linewidth=2.6, foreground="black")]
-        axes.contour(numbers.columns, numbers.index, numbers, [1], colors="white").set_path_effects(
-            outlined
-        )
-        axes.plot([], [], color="white", path_effects=outlined, label="$R = 1$")
-    axes.set(xlabel=_AXES[x], xlim=values.columns[[0, -1]])
-    axes.set(ylabel=_AXES[y], ylim=values.index[[0, -1]])
-    return mesh
+
+
+def _reasons(points: pd.DataFrame) -> list[str]:
+    """The first reason for a gap in theory, and the first for one in simulation."""
+    prefix, found = f"{points.quantity.iloc[0]}: ", []
+    for simulated, gaps in points[points.value.isna()].groupby("simulated"):
+        own = (part for part in str(gaps.reason.iloc[0]).split(" | ") if part.startswith(prefix))
+        reason = next(own, "").removeprefix(prefix).split(";")[0]
+        found.append(f"Gaps in {'simulation' if simulated else 'theory'}: {as_text(reason)}.")
+    return found
+
+
+def _explain_the_simulation(page: Page, data: pd.DataFrame, on_network: bool) -> None:
+    simulated = data[data.simulated & data.value.notna()]
+    quantities = set(simulated.quantity)
+    if on_network and quantities:
+        page.note("Simulation runs on the network itself; theory knows only its degrees.")
+    if any("generation" in QUANTITIES[name].ensemble_keys for name in quantities):
+        generation = simulated.generation.iloc[0]
+        page.note(f"Generation {generation:g} is simulated; theory gives the limit of many.")
+    if "peak_prevalence" in quantities:
+        page.note(_OWN_PEAKS)

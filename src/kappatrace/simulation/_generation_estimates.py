@@ -1,6 +1,6 @@
 """κ and R by generation. Each run is reduced as it ends, so no table is kept."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from kappatrace._arrays import Floats, moments
 from kappatrace._checks import whole
+from kappatrace._graph import Graph
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
 from kappatrace.simulation._cases import TRACED, Cases
 from kappatrace.simulation._ensemble import Stop, run_ensemble
+from kappatrace.simulation._network import Epidemics
 from kappatrace.simulation._random import stream_key
 from kappatrace.simulation._ratios import RatioOfTotals
 from kappatrace.simulation._tree import STREAM_STRIDE, Trees
@@ -71,23 +73,49 @@ def estimate_generations(
         raise ValueError(f"generations must be a list such as [0, 1, 2], got {generations!r}")
     wanted = sorted({whole("generation", g, 0, MAX_GENERATION) for g in listed})
     ages = np.unique(moments("ages", ages))
-    trees, ratios = Trees(model, generations=wanted[-1]), RatioOfTotals()
+    trees = Trees(model, generations=wanted[-1])
 
+    def grow(streams: range, stop: Stop) -> Iterator[Cases]:
+        return (cases for cases, _ in trees.grow(key, streams, stop))
+
+    ratios = _in_batches(grow, wanted, ages, runs, cases_per_run, threads, progress)
+    return _generation_table(ratios, wanted, ages, traced_share)
+
+
+def generations_on_graph(
+    model: Model, graph: Graph, generation: int, runs: int, seed: int, cases_per_run: int
+) -> pd.DataFrame:
+    """As `estimate_generations`, from epidemics that each start at one random node."""
+    epidemics, ages = Epidemics.of(model, graph, seed, 1 / graph.n_nodes, None), np.empty(0)
+    ratios = _in_batches(epidemics.simulate, [generation], ages, runs, cases_per_run, None, False)
+    return _generation_table(ratios, [generation], ages, traced_share=True)
+
+
+def _in_batches(
+    grow: Callable[[range, Stop], Iterator[Cases]],
+    generations: list[int],
+    ages: Floats,
+    runs: int,
+    cases_per_run: int,
+    threads: int | None,
+    progress: bool,
+) -> RatioOfTotals:
     def batch(block: range, stop: Stop) -> Floats:
-        totals = np.zeros((len(wanted), 4 + len(ages)))
+        totals = np.zeros((len(generations), 4 + len(ages)))
         first, grown, effort, more = block.start * STREAM_STRIDE, 0, 0, 4
         # How many trees follow depends only on those before, so the totals stay unbiased (Wald).
         while more > 0 and not stop[0]:
-            for cases, _ in trees.grow(key, range(first + grown, first + grown + more), stop):
-                totals += _generation_totals(cases, wanted, ages)
+            for cases in grow(range(first + grown, first + grown + more), stop):
+                totals += _generation_totals(cases, generations, ages)
                 effort += cases.rows
             grown += more
             done = max(totals[:, 0].min() / cases_per_run, effort / cases_per_run / _EFFORT, 1e-9)
             more = min(int(np.ceil(grown * (1 / done - 1))), 3 * grown)
         return totals
 
+    ratios = RatioOfTotals()
     run_ensemble(batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), runs, threads, progress)
-    return _generation_table(ratios, wanted, ages, traced_share)
+    return ratios
 
 
 def summarise_generations(

@@ -11,8 +11,8 @@ from kappatrace._errors import NoResultError
 from kappatrace._model import Model
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config._scenario import Scenario
-from kappatrace.config._sweep_sections import Ensemble
-from kappatrace.simulation._generation_estimates import estimate_generations
+from kappatrace.config._sweep_sections import SimulationBatch
+from kappatrace.simulation._generation_estimates import estimate_generations, generations_on_graph
 from kappatrace.simulation._growth_estimates import estimate_growth
 from kappatrace.simulation._network_estimates import estimate_epidemic
 from kappatrace.simulation._random import derived_seed
@@ -25,15 +25,24 @@ _BRACKET = 0.125
 class Estimator:
     """Quantities of one model share an ensemble where they can."""
 
-    def __init__(self, ensemble: Ensemble, initial_fraction: float, seed: int) -> None:
-        self._ensemble, self._seeded, self._seed = ensemble, initial_fraction, seed
-        self._on_trees = lru_cache(256)(self._generations)
+    def __init__(self, batch: SimulationBatch) -> None:
+        self._ensemble, self._seeded, self._seed = (
+            batch.ensemble,
+            batch.initial_fraction,
+            batch.seed,
+        )
+        self._graph = batch.network.read() if batch.network else None
+        self._by_generation = lru_cache(256)(self._generations)
         self._on_networks = lru_cache(1)(self._epidemics)
 
     def estimate(self, scenario: Scenario, quantity: str) -> Estimate:
         if QUANTITIES[quantity].on_network:
             return _picked(self._on_networks(scenario.on_network()), quantity)
         model = scenario.on_tree()
+        if self._graph and "generation" not in QUANTITIES[quantity].ensemble_keys:
+            raise NoResultError(
+                "it is a limit of endless growth, which a given network does not have"
+            )
         if quantity == "growth_rate":
             return _picked(self._growth(model), quantity)
         if quantity == "outbreak_probability":
@@ -42,13 +51,17 @@ class Estimator:
         if quantity == "critical_probability":
             return _critical_probability(
                 lambda p, purpose: _picked(
-                    self._on_trees(replace(model, p=p), purpose), "reproduction_number"
+                    self._by_generation(replace(model, p=p), purpose), "reproduction_number"
                 )
             )
-        return _picked(self._on_trees(model, "generations"), quantity)
+        return _picked(self._by_generation(model, "generations"), quantity)
 
     def _generations(self, model: Model, purpose: str) -> pd.DataFrame:
         size, stream = self._ensemble, derived_seed(self._seed, purpose, model)
+        if self._graph:
+            return generations_on_graph(
+                model, self._graph, size.generation, size.runs, stream, size.cases_per_run
+            )
         return estimate_generations(
             model,
             [size.generation],
@@ -64,9 +77,14 @@ class Estimator:
         return estimate_growth(model, size.runs, stream, max_cases=size.max_cases)
 
     def _epidemics(self, model: Model) -> pd.DataFrame:
-        nodes, runs = self._ensemble.nodes, self._ensemble.runs
+        nodes, runs = (
+            self._graph.n_nodes if self._graph else self._ensemble.nodes,
+            self._ensemble.runs,
+        )
         stream = derived_seed(self._seed, "epidemic", model, nodes, self._seeded)
-        return estimate_epidemic(model, nodes, (), runs, stream, initial_fraction=self._seeded)
+        return estimate_epidemic(
+            model, self._graph or nodes, (), runs, stream, initial_fraction=self._seeded
+        )
 
 
 def _picked(table: pd.DataFrame, quantity: str) -> Estimate:

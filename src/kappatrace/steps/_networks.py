@@ -5,9 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kappatrace._degrees import Empirical
-from kappatrace._graph import initial_count
-from kappatrace.config._network_sections import NetworkCurves, NetworkEnsembles, NetworkFile
+from kappatrace.config._network_sections import (
+    NetworkCurves,
+    NetworkEnsembles,
+    NetworkFile,
+    counted_law,
+    seeded_share,
+)
 from kappatrace.steps._tidy import span
 
 
@@ -20,9 +24,8 @@ def solve(section: NetworkCurves, degrees: pd.DataFrame) -> pd.DataFrame:
     """The configuration model with the network's degrees."""
     from kappatrace.steps._epidemic_rows import predicted_curves
 
-    models = section.models.given(Empirical(dict(degrees[["degree", "count"]].to_numpy())))
-    nodes = degrees["count"].sum()
-    seeded = initial_count(section.initial_fraction, nodes) / nodes
+    models = section.models.given(counted_law(degrees))
+    seeded = seeded_share(section.initial_fraction, degrees)
     times = span(section.end(models[0]), section.points)
     return predicted_curves(models, times, seeded, ("exact",))
 

@@ -10,19 +10,21 @@ from kappatrace.config._scenario import Scenario
 from kappatrace.config._sweep_sections import Batch, SimulationBatch, SweepTable, TheoryBatch
 
 
-def solve(batch: TheoryBatch) -> pd.DataFrame:
+def solve(
+    batch: TheoryBatch, after_each_point: Callable[[], object] = lambda: None
+) -> pd.DataFrame:
     from kappatrace.steps._predictions import predicted
 
     def cells(scenario: Scenario, theory: str, quantity: str) -> dict[str, float]:
         return {quantity: predicted(scenario, quantity, theory, batch.initial_fraction)}
 
-    return _rows(batch, batch.theories, cells)
+    return _rows(batch, batch.theories, cells, after_each_point)
 
 
 def simulate(batch: SimulationBatch) -> pd.DataFrame:
     from kappatrace.steps._estimates import Estimator
 
-    estimator = Estimator(batch.ensemble, batch.initial_fraction, batch.seed)
+    estimator = Estimator(batch)
 
     def cells(scenario: Scenario, _: str, quantity: str) -> dict[str, float]:
         value, error = estimator.estimate(scenario, quantity)
@@ -38,7 +40,10 @@ def gather(table: SweepTable, batches: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _rows(
-    batch: Batch, theories: Iterable[str], cells: Callable[[Scenario, str, str], dict[str, float]]
+    batch: Batch,
+    theories: Iterable[str],
+    cells: Callable[[Scenario, str, str], dict[str, float]],
+    after_each_point: Callable[[], object] = lambda: None,
 ) -> pd.DataFrame:
     """A row for each point and theory. A quantity that does not exist leaves a reason."""
     rows = []
@@ -52,4 +57,5 @@ def _rows(
                 except NoResultError as failure:
                     reasons.append(f"{quantity}: {failure}")
             rows.append(row | {"reason": " | ".join(reasons) or None})
+        after_each_point()
     return pd.DataFrame(rows)
