@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 from support import POWER_LAW, model, reference, reference_model
 
 import kappatrace as kt
-from kappatrace.theory._neighbour_pgf import neighbour_pgf
+from kappatrace.theory._message_step import _neighbour, neighbour_table
 
 POISSON = kt.Poisson(4)
 
@@ -96,6 +96,9 @@ def test_a_tolerance_out_of_reach_is_reported(monkeypatch):
 
 def test_a_long_degree_table_is_interpolated_closely():
     s = np.r_[0, np.linspace(0.01, 1, 97), 1 - np.geomspace(1e-9, 0.01, 97)]
-    for derivative, values in enumerate(neighbour_pgf(POWER_LAW)(s)):
+    table = neighbour_table(POWER_LAW)
+    for derivative, values in enumerate(
+        np.transpose([_neighbour.py_func(table, x)[:2] for x in s])
+    ):
         expected = POWER_LAW.neighbour_pgf(s, derivative)
         assert values == pytest.approx(expected, abs=1e-10 * expected.max())

@@ -13,10 +13,11 @@ from kappatrace._arrays import Floats, moments
 from kappatrace._checks import choice, number
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
-from kappatrace.theory import _exact_messages, _published_messages
+from kappatrace.theory import _published_messages
 from kappatrace.theory._numerics import converged, extrapolated
 from kappatrace.theory._tree import THEORIES
 
+_NEAR_THE_PEAK = 0.8
 _PEAK_TIME_SLACK = 10  # a maximum is flat, so its place is less sharp than its height
 
 
@@ -70,7 +71,7 @@ def epidemic_curve(
         return CubicSpline(rows[0], rows[1:], axis=1)(np.minimum(lifetimes, rows[0, -1]))
 
     horizon = lifetimes.max(initial=0) or 1.0
-    susceptible, infectious = _solve(model, initial_fraction, theory, horizon, at_times, tolerance)
+    susceptible, infectious = _solver(model, initial_fraction, theory, horizon, tolerance)(at_times)
     if choice("theory", theory, THEORIES) == "exact":
         # Errors within the tolerance must not carry a share outside [0, 1].
         susceptible = np.clip(susceptible, 0, 1)
@@ -107,25 +108,29 @@ def epidemic_summary(
     0.82
     """
 
-    def summarise(rows: Floats) -> Floats:
+    def peak(rows: Floats) -> Floats:
         prevalence = CubicSpline(rows[0], rows[2])
         candidates = np.append(0, prevalence.derivative().roots(extrapolate=False))
-        peak = candidates[np.nanargmax(prevalence(candidates))]
-        return np.array([1 - rows[1, -1], prevalence(peak), math.log1p(peak) / _PEAK_TIME_SLACK])
+        when = candidates[np.nanargmax(prevalence(candidates))]
+        return np.array([prevalence(when), math.log1p(when) / _PEAK_TIME_SLACK])
 
-    size, height, when = _solve(model, initial_fraction, theory, math.inf, summarise, tolerance)
+    def past_the_peak(rows: Floats) -> float:
+        return float(rows[0, rows[2] > _NEAR_THE_PEAK * rows[2].max()][-1])
+
+    solved = _solver(model, initial_fraction, theory, math.inf, tolerance)
+    # The place of a flat peak needs the finest steps, but only of the march up to there.
+    size, (height, when) = solved(lambda rows: 1 - rows[1, -1]), solved(peak, past_the_peak)
     peak_time = max(math.expm1(when * _PEAK_TIME_SLACK), 0) / model.gamma
     return EpidemicSummary(min(float(size), 1.0), float(height), peak_time)
 
 
-def _solve(
-    model: Model,
-    initial_fraction: float,
-    theory: str,
-    horizon: float,
-    result: Callable[[Floats], Floats],
-    tolerance: float,
-) -> Floats:
+def _solver(
+    model: Model, initial_fraction: float, theory: str, horizon: float, tolerance: float
+) -> Callable[..., Floats]:
+    """A function that gives any result of the rows of time, S and I.
+
+    Its second argument finds, in rough rows, the last time that the result depends on.
+    """
     initial_fraction = number("initial_fraction", initial_fraction, high=1, exclusive=True)
     tolerance = number("tolerance", tolerance, high=0.1, exclusive=True)
     theory = choice("theory", theory, THEORIES)
@@ -135,6 +140,16 @@ def _solve(
             "there is no first-order theory of the configuration model; use published or exact"
         )
     if theory == "published":
-        return result(_published_messages.solve(model, initial_fraction, horizon))
-    results = map(result, _exact_messages.refinements(model, initial_fraction, horizon))
-    return converged(extrapolated(results), tolerance, "exact message passing")
+        rows = _published_messages.solve(model, initial_fraction, horizon)
+        return lambda result, _=None: result(rows)
+    from kappatrace.theory._exact_messages import Refinements  # numba is slow to load
+
+    marches = Refinements(model, initial_fraction, horizon)
+
+    def solved(
+        result: Callable[[Floats], Floats], end: Callable[[Floats], float] = lambda _: math.inf
+    ) -> Floats:
+        results = map(result, marches.up_to(end(marches.coarsest)))
+        return converged(extrapolated(results), tolerance, "exact message passing")
+
+    return solved

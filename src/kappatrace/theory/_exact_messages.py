@@ -1,54 +1,78 @@
-"""Exact message passing on the configuration model as N → ∞ (docs/model.md).
-
-Hold a node infectious from τ to now. For each past τ, one of its edges is described by
-
-- quiet: F, it has not infected the node before τ, nor traced it since;
-- infecting: f, the density that it infected the node at τ and has not traced it since.
-
-Time is in units of 1/γ. The scheme is implicit and of second order, and integrates the
-exponential kernels exactly, so that long steps are stable.
-"""
+"""Exact message passing on the configuration model as N → ∞: the march in time, in units of 1/γ."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
-from scipy.optimize import brentq
 
 from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError, SolverError
 from kappatrace._model import Model
-from kappatrace.theory._exponential_kernel import ExponentialKernel, end_weights
-from kappatrace.theory._neighbour_pgf import neighbour_pgf
+from kappatrace.theory._message_step import (
+    EARLIER,
+    IF_OTHERS_INFECT,
+    IF_WE_INFECT,
+    INFECTING,
+    LATER,
+    QUIET,
+    Rates,
+    neighbour_table,
+    take_step,
+)
 
-_MAX_STEPS = 6000
-_MAX_ITERATIONS = 100
-_ANDERSON_DEPTH = 6
+_MAX_STEPS = 200_000
+_MAX_WORK = 400_000_000  # past times visited, over all steps of one march
+_LIFETIMES_KEPT = 32  # e^(−32) of the cases are still infectious then
 _STEP_PER_TIME_SCALE = 0.4
 _STEP_GROWTH = 1.25
 _PACE_CHANGE = 0.25
+_MOST_SPLITS = 6
 
 
 class _StepTooLong(Exception):
     """An implicit step has no solution near its starting point."""
 
 
-def refinements(model: Model, initial_fraction: float, horizon: float) -> Iterator[Floats]:
-    """Rows of time, P_S and P_I, again and again with every step halved."""
-    _refuse_percolating_start(model, initial_fraction)
-    first = _with_own_steps(model, initial_fraction, horizon)
-    times = (rows := np.transpose(first.history))[0]
-    yield rows
-    while 2 * len(times) <= _MAX_STEPS:
-        times = np.interp(np.arange(2 * len(times) - 1) / 2, np.arange(len(times)), times)
-        march = _March(model, initial_fraction, first.spreads_until)
-        try:
-            for time in times[1:]:
-                march.advance(time)
-        except _StepTooLong:
-            return
-        yield np.transpose(march.history)
+class Refinements:
+    """One epidemic, again and again with every step halved. What was marched once is kept."""
+
+    def __init__(self, model: Model, initial_fraction: float, horizon: float) -> None:
+        _refuse_percolating_start(model, initial_fraction)
+        self._model, self._seeded = model, initial_fraction
+        self._marches = [_with_own_steps(model, initial_fraction, horizon)]
+        self.coarsest = self._marches[0].rows()
+
+    def up_to(self, end: float = math.inf) -> Iterator[Floats]:
+        """Rows of time, P_S and P_I, each at least as far as `end`."""
+        yield self.coarsest
+        times = self.coarsest[0, : np.searchsorted(self.coarsest[0], end) + 4]
+        for level in count(1):
+            if 2 * len(times) > _MAX_STEPS or (4 * self._marches[level - 1].work > _MAX_WORK):
+                return
+            times = np.interp(np.arange(2 * len(times) - 1) / 2, np.arange(len(times)), times)
+            if level == len(self._marches):
+                self._marches.append(
+                    _March(self._model, self._seeded, self._marches[0].spreads_until)
+                )
+            march = self._marches[level]
+            try:
+                for time in times[times > march.time].tolist():
+                    _reach(march, time, _MOST_SPLITS)
+            except _StepTooLong:
+                return
+            yield march.rows()
+
+
+def _reach(march: "_March", time: float, splits: int) -> None:
+    """A finer march may meet a sharp change a little sooner than the first one did."""
+    try:
+        march.advance(time)
+    except _StepTooLong:
+        if not splits:
+            raise
+        _reach(march, (march.time + time) / 2, splits - 1)
+        _reach(march, time, splits - 1)
 
 
 def _refuse_percolating_start(model: Model, initial_fraction: float) -> None:
@@ -68,10 +92,15 @@ def _with_own_steps(model: Model, initial_fraction: float, horizon: float) -> "_
     if model.traces and model.recursive:
         step /= 50  # the first step has no pace of tracing to be held against
     time, peak_prevalence, peak_force = 0.0, initial_fraction, march.force
-    while time < horizon and march.history[-1][2] > 1e-6 * peak_prevalence:
-        if 4 * len(march.history) > _MAX_STEPS or time + step == time:
+    prevalence, fastest_decline, restraint = initial_fraction, 0.0, 1.0
+    while time < horizon and prevalence > 1e-6 * peak_prevalence:
+        if (
+            4 * len(march.history) > _MAX_STEPS
+            or 16 * march.work > _MAX_WORK
+            or time + step == time
+        ):
             raise SolverError(
-                f"exact message passing needs more than {_MAX_STEPS} steps for this epidemic; "
+                "exact message passing needs too many steps for this epidemic; "
                 "ask for earlier times or more initial cases, or simulate"
             )
         before = march.force
@@ -81,12 +110,19 @@ def _with_own_steps(model: Model, initial_fraction: float, horizon: float) -> "_
             step /= 2
             continue
         time += step
-        peak_prevalence = max(peak_prevalence, march.history[-1][2])
+        prevalence = march.rows(-1)[2, 0]
+        peak_prevalence = max(peak_prevalence, prevalence)
         peak_force = max(peak_force, march.force)
         longest = horizon / 4
         if march.force > 1e-8 * peak_force:
-            pace = 1 + contact + max(math.log(march.force / before) / step, 0)
-            ebb = (peak_force / march.force) ** 0.2
+            growth = math.log(march.force / before) / step
+            pace, ebb = 1 + contact + max(growth, 0), (peak_force / march.force) ** 0.2
+            # As the epidemic ebbs, steps may grow. But a case is not traced within its first step,
+            # so too long ones would keep a small epidemic going for ever.
+            fastest_decline = max(fastest_decline, -growth) if ebb > 2 else 0.0
+            if ebb > 2 * restraint and -growth < fastest_decline / 2:
+                restraint *= 1.1
+            ebb = max(ebb / restraint, 1)
             untraced_growth = march.spread - contact - 1
             longest = min(longest, _STEP_PER_TIME_SCALE / max(pace / ebb, untraced_growth / 2))
         else:
@@ -101,144 +137,69 @@ class _March:
     def __init__(
         self, model: Model, initial_fraction: float, spreads_until: float = math.inf
     ) -> None:
-        self._model, self._law = model, model.law
-        self._neighbour_pgf = neighbour_pgf(model.law)
-        self._seeded, self._spared = initial_fraction, 1 - initial_fraction
-        self._contact = model.beta / model.gamma
-        self._waiting = ExponentialKernel(self._contact, _MAX_STEPS)  # for a contact
-        self._surviving = ExponentialKernel(1, _MAX_STEPS)
-        self._transmitting = ExponentialKernel(self._contact + 1, _MAX_STEPS)
-        self._times = np.zeros(1)
-        self._messages = np.array([[1.0], [self._contact * initial_fraction]])
-        self._drift = np.zeros((2, 1))
+        self._law, self._table = model.law, neighbour_table(model.law)
+        self._rates = rates = Rates(
+            model.beta / model.gamma,
+            model.sigma / model.gamma,
+            model.p * model.traces,
+            initial_fraction,
+            *map(float, (model.traces_forward, model.traces_backward, model.recursive)),
+        )
+        self._weights, self._scratch = np.zeros((_MAX_STEPS + 1, 3, 3)), np.empty((_MAX_STEPS, 7))
+        self._messages, self._trial = np.zeros((2, _MAX_STEPS + 1, 6))
+        self._hubs, force = abs(self._law.neighbour_pgf(1.0, 1)), rates.contact * initial_fraction
+        first = [QUIET, INFECTING, IF_WE_INFECT, IF_OTHERS_INFECT]
+        self._messages[0, first] = 1, force, 1, self._hubs * force
         # After this time new infections are negligible, and steps may outgrow their time scale.
         self.spreads_until = spreads_until
-        self.history = [(0.0, self._spared, initial_fraction)]
+        self._oldest = self.work = 0
+        self.history = [(0.0, 1.0, 1.0, 0.0)]  # t, F(0, t), F(t, t), and what `take_step` returns
+
+    @property
+    def time(self) -> float:
+        return self.history[-1][0]
 
     @property
     def force(self) -> float:
         """f(t, t)."""
-        return float(self._messages[1, -1])
+        return float(self._messages[len(self.history) - 1, INFECTING])
 
     @property
     def spread(self) -> float:
         """The rate at which a new case infects others."""
-        others = self._law.neighbour_pgf(self._messages[0, -1], 1)
-        return self._contact * self._spared * abs(others)
+        others = self._law.neighbour_pgf(max(self._messages[len(self.history) - 1, QUIET], 1e-9), 1)
+        return self._rates.contact * (1 - self._rates.seeded) * abs(others)
 
     def advance(self, time: float, cautious: bool = False) -> None:
         """Take one step, or raise `_StepTooLong` and stay.
 
         A cautious step must not pass over a sharp change in the pace of tracing.
         """
-        step, times = time - self._times[-1], np.append(self._times, time)
-        for kernel in (self._waiting, self._surviving, self._transmitting):
-            kernel.set_last_step(len(times) - 2, step)
-        # The column for τ = now holds no infections until they are solved for.
-        start = np.hstack([self._messages, [[self._messages[0, -1]], [0.0]]])
-        messages = self._traced(start, times) if self._model.traces else start
-        drift = (messages - start) / step
-        if cautious and len(times) > 2:
-            surprise, pace = abs(drift[0, 0] - self._drift[0, 0]), abs(drift[0, 0])
-            sensitivity = abs(self._law.neighbour_pgf(1.0, 1))
-            if surprise > _PACE_CHANGE * pace and surprise * step * sensitivity > 1e-7:
-                raise _StepTooLong
-        if time <= self.spreads_until:
-            messages[:, -1] = self._transmitted(messages, time, step)
-        self._times, self._messages, self._drift = times, messages, drift
-
-        quiet, infecting = np.clip(messages[0], 1e-300, 1), messages[1]
-        initial = self._seeded * math.exp(-time) * self._law.pgf(quiet[0])
-        infected = self._law.mean * self._neighbour_pgf(quiet)[0] * infecting
-        later = self._spared * self._surviving.behind(infected)[-1]
-        self.history.append((time, self._spared * self._law.pgf(quiet[-1]), initial + later))
-
-    def _neighbour(self, messages: Floats) -> Floats:
-        """B/z and A/z without their factor e^(−γ(t − s))."""
-        neighbour = self._neighbour_pgf(messages[0])
-        neighbour[1] *= messages[1]
-        return neighbour
-
-    def _traced(self, start: Floats, times: Floats) -> Floats:
-        """The messages less what the neighbour's detection during this step reveals."""
-        model, step = self._model, times[-1] - times[-2]
-        near, far = end_weights(1, step)
-        chained = model.recursive * (near + far) / step
-        diagnosis = model.sigma / model.gamma
-        survived = np.append(np.exp(times[:-1] - times[-2]), 0)
-        settled = survived * (diagnosis * near + chained) * self._neighbour(start)
-        pending = survived * (diagnosis * far - chained)
-        seeded_and_waiting = self._seeded * np.exp(-self._contact * times)
-
-        def update(messages: Floats) -> Floats:
-            # The chances that the neighbour becomes an index case in this step, by infection time
-            if_we_infect, if_others_infect = settled + pending * self._neighbour(messages)
-            if_others_infect *= self._spared
-            loss, later = np.zeros_like(start), self._contact * self._spared * if_we_infect
-            if model.traces_forward:
-                earlier = seeded_and_waiting * if_we_infect[0]
-                earlier += self._waiting.behind(if_others_infect)
-                earlier[-1] = 0
-                loss[1] = self._contact * earlier
-            if model.traces_forward and model.traces_backward:
-                loss[0] = earlier + self._waiting.ahead(later + if_others_infect)
-            elif model.traces_backward:
-                loss[0] = self._waiting.ahead(later)
-            return start - model.p * loss
-
-        scale = np.array([[1.0], [1 / (np.abs(start[1]).max() + 1e-100)]])
-        tolerance = max(1e-7 * min(step, 1), 1e-12)
-        # Near percolation a second solution comes close, on which tracing is undone. A guess
-        # from well below finds the true one.
-        for guess in (start + step * np.hstack([self._drift, np.zeros((2, 1))]), 0.8 * start):
-            messages = _fixed_point(update, guess, tolerance, scale)
-            if messages is not None and messages[0, 0] <= start[0, 0] + 10 * tolerance:
-                return messages
-        raise _StepTooLong
-
-    def _transmitted(self, messages: Floats, time: float, step: float) -> tuple[float, float]:
-        """F(t, t) and f(t, t), which depend on each other."""
-        untraced, infected = self._neighbour(messages)
-        earlier = self._seeded * math.exp(-(self._contact + 1) * time) * untraced[0]
-        earlier += self._spared * self._transmitting.behind(infected)[-1]
-        instant = self._spared * self._transmitting.weight_of_now
-        halfway = float(messages[0, -1]) - step * self.force / 2
-
-        def quiet(force: float) -> float:
-            return max(halfway - step * force / 2, 1e-300)
-
-        def surplus(force: float) -> float:
-            gain = instant * self._law.neighbour_pgf(quiet(force), 1)
-            return force - self._contact * (earlier + gain * force)
-
-        least = self._contact * earlier
-        if least <= 0:
-            return quiet(0), 0.0
-        most = 1000 * least
-        if not surplus(most) > 0:
+        if len(self.history) > _MAX_STEPS:
             raise _StepTooLong
-        force = brentq(surplus, 0, most, xtol=1e-12 * least + 1e-300)
-        return quiet(force), force
+        while self.history[self._oldest][0] < self.time - _LIFETIMES_KEPT:
+            self._oldest += 1
+        kept = max(self._oldest - 1, 0)
+        old, new, weights = self._messages[kept:], self._trial[kept:], self._weights[kept:]
+        rates, now, step = self._rates, len(self.history) - kept, time - self.time
+        arrays, self.work = (self._table, weights, self._scratch, old, new), self.work + now
+        later = take_step(rates, *arrays, now, time, step, time <= self.spreads_until)
+        if math.isnan(later):
+            raise _StepTooLong
+        if cautious and now > 1:
+            before, pace = (
+                rates.p * (rates.backward * m[0, EARLIER] + m[0, LATER]) for m in (old, new)
+            )
+            surprise = abs(pace - before)
+            if surprise > _PACE_CHANGE * abs(pace) and surprise * step * self._hubs > 1e-7:
+                raise _StepTooLong
+        self._messages, self._trial = self._trial, self._messages
+        self.history.append((time, new[0, QUIET], new[now, QUIET], later))
 
-
-def _fixed_point(
-    update: Callable[[Floats], Floats], guess: Floats, tolerance: float, scale: Floats
-) -> Floats | None:
-    """Iterate with Anderson's acceleration: chains of tracing make plain iteration slow."""
-    images: deque[Floats] = deque(maxlen=_ANDERSON_DEPTH)
-    residuals: deque[Floats] = deque(maxlen=_ANDERSON_DEPTH)
-    for _ in range(_MAX_ITERATIONS):
-        image = update(guess)
-        residual = ((image - guess) * scale).ravel()
-        size = np.abs(residual).max()
-        if size <= tolerance:
-            return image
-        if not size < 1e3:
-            break
-        guess = image
-        if images:
-            mixture = np.linalg.lstsq((residual - residuals).T, residual)[0]
-            guess = image - (mixture @ (image.ravel() - images)).reshape(image.shape)
-        images.append(image.ravel())
-        residuals.append(residual)
-    return None
+    def rows(self, start: int = 0) -> Floats:
+        """Time, P_S and P_I, from this step on."""
+        time, first, last, later = np.transpose(self.history[start:])
+        seeded, law = self._rates.seeded, self._law
+        initial, spared = (law.pgf(np.clip(quiet, 1e-300, 1)) for quiet in (first, last))
+        infectious = seeded * np.exp(-time) * initial + (1 - seeded) * law.mean * later
+        return np.array([time, (1 - seeded) * spared, infectious])
