@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,6 +10,7 @@ from support import model
 
 import kappatrace as kt
 from kappatrace.cli._main import main
+from kappatrace.simulation import _case_table, _ensemble
 
 RATES = ["--beta", "1.5", "--alpha", "0.5", "--sigma", "0.5", "--p", "0.5"]
 
@@ -107,6 +109,26 @@ def test_simulate_summarises_the_cases_that_it_writes(options, quantity, from_ca
     assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.parametrize(
+    ("options", "simulate"),
+    [
+        (["--nodes", "200"], lambda m: kt.simulate_network(m, 200, 300, 1)),
+        (["--generations", "2"], lambda m: kt.simulate_tree(m, 300, 1, generations=2)),
+        (["--max-cases", "100"], lambda m: kt.simulate_tree(m, 300, 1, max_cases=100)),
+    ],
+)
+def test_simulate_runs_once_and_streams_the_librarys_table(options, simulate, monkeypatch):
+    expected, passes, blocks = simulate(model(degree=kt.Poisson(4))), [], []
+    in_order, as_table = _ensemble._in_order, _case_table._as_table
+    monkeypatch.setattr(_ensemble, "_in_order", lambda *a: passes.append(1) or in_order(*a))
+    monkeypatch.setattr(_case_table, "_as_table", lambda *a: blocks.append(1) or as_table(*a))
+    monkeypatch.setattr(_case_table, "BLOCK_ROWS", 500)
+    files = "--cases", "cases.csv", "--plot", "plot.pdf", "--runs", "300"
+    command("simulate", *RATES, "--degree", "poisson:4", *options, *files)
+    assert len(passes) == 1 and len(blocks) > 3
+    assert Path("cases.csv").read_text() == expected.to_csv(index=False, lineterminator="\n")
+
+
 def test_names_stay_text_in_the_table_and_the_plot(tmp_path):
     files = ["--cases", "cases.csv", "--plot", "plot.svg"]
     output = command("simulate", *RATES, "--network", r"$\edges$.csv", "--initial", "007", *files)
@@ -168,6 +190,7 @@ def test_help_imports_no_heavy_library():
     program = """
 import sys
 from kappatrace.cli._main import main
+from kappatrace.simulation import _case_table, _ensemble
 main(["--help"], standalone_mode=False)
 print(*sys.modules)
 """

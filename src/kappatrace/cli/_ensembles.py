@@ -1,17 +1,16 @@
-"""What `kappatrace simulate` computes, prints and writes."""
+"""What `kappatrace simulate` computes, prints and writes, all from one pass over the runs."""
 
-from collections.abc import Callable
-from contextlib import nullcontext
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 import numpy as np
 import pandas as pd
 
 import kappatrace as kt
+from kappatrace._arrays import Floats
 from kappatrace._tables import table_writer
 from kappatrace.cli._options import (
     Options,
@@ -25,136 +24,142 @@ from kappatrace.cli._options import (
     print_json,
 )
 from kappatrace.config._scenario import READING, Scenario, model_of
+from kappatrace.simulation._case_table import streamed
+from kappatrace.simulation._cases import Cases, Sink
 from kappatrace.simulation._generation_estimates import summarise_generations
 from kappatrace.simulation._growth_estimates import summarise_growth
+from kappatrace.simulation._network import Epidemics
+from kappatrace.simulation._network_estimates import summarise_epidemics
 
 if TYPE_CHECKING:
     from kappatrace.plotting._page import Page
 
-_POINTS = 101
+_POINTS, _TREES_SHOWN = 101, 200
+# How long an epidemic lasts is not known before its runs. So they are read at all these times, in
+# lifetimes, and the plot takes those up to its end.
+_MOMENTS = np.append(0, np.geomspace(1e-3, 1e4, 1000))
+SinkFor = Callable[[Sequence[Hashable]], Sink | None]  # given the nodes' names
 
 
-@dataclass
-class _Ensemble:
-    description: str
+class _Ensemble(NamedTuple):
+    description: list[str]
     estimates: pd.DataFrame
-    cases: Callable[[], pd.DataFrame]
-    draw: Callable[[Path], None]
+    draw: Callable[["Page"], None]
 
 
 def report(options: Options) -> None:
-    path = options["cases"]
-    with table_writer(path, float_format=None) if path else nullcontext() as write_cases:
-        _report(options, write_cases)
-
-
-def _report(options: Options, write_cases: Callable[[pd.DataFrame], None] | None) -> None:
-    rates = model_keys(options)
-    settings = {"runs": 50, "progress": True} | given(options, ("runs", "seed", "threads"))
-    if options["network"] or options["nodes"] is not None:
-        reading = given(options, READING)
-        ensemble = _on_network(
-            options, rates, reading, settings | given(options, ("initial", "initial_fraction"))
+    on_network = options["network"] or options["nodes"] is not None
+    with ExitStack() as stack:
+        write = options["cases"] and stack.enter_context(table_writer(options["cases"], None))
+        ensemble = (_on_network if on_network else _on_tree)(
+            options, lambda names: stack.enter_context(streamed(write, names)) if write else None
         )
-    else:
-        ensemble = _on_tree(options, rates, settings)
-
+    description = "\n".join(ensemble.description)
     if options["as_json"]:
-        print_json(
-            {"ensemble": ensemble.description, "estimates": ensemble.estimates.to_dict("records")}
-        )
+        print_json({"ensemble": description, "estimates": ensemble.estimates.to_dict("records")})
     else:
-        click.echo(ensemble.description + "\n")
+        click.echo(description + "\n")
         print_columns([("", "mean", "standard error")])
         for row in ensemble.estimates.itertuples():
             label = row.quantity.replace("_", " ").replace("reproduction number", "R")
             if hasattr(row, "generation"):
                 label = f"{label.removeprefix('mean ')}, generation {row.generation}"
             print_columns([(label, row.value, float(f"{row.standard_error:.2g}"))])
-    if write_cases:
-        write_cases(ensemble.cases())
     if options["plot"]:
-        ensemble.draw(options["plot"])
+        from kappatrace.plotting._page import Page
+
+        ensemble.draw(Page(options["plot"]))
 
 
-def _page(path: Path) -> "Page":
-    from kappatrace.plotting._page import Page
-
-    return Page(path)
-
-
-def _on_network(options: Options, rates: Options, reading: Options, settings: Options) -> _Ensemble:
+def _on_network(options: Options, sink_for: SinkFor) -> _Ensemble:
+    keys, initial, runs = model_keys(options), options["initial"] or None, _runs(options, 50)
     graph: kt.Graph | int
     if options["network"]:
-        graph = kt.read_edge_list(options["network"], **reading)
-        model = model_of(rates, graph.degree_law())
-        title = Path(options["network"]).name
-        place = f"{title}: {graph.description()}"
+        graph = kt.read_edge_list(options["network"], **given(options, READING))
+        model, title, names = (
+            model_of(keys, graph.degree_law()),
+            Path(options["network"]).name,
+            graph.nodes,
+        )
+        lines = [f"{runs:,} epidemics on {title}: {graph.description()}."]
     else:
-        law, graph = degree_section(options), options["nodes"]
-        model = Scenario.of(rates, degree=law).on_network()
-        title = f"configuration models of {graph:,} nodes"
-        place = "\n".join([f"{title}.", *describe_file(law), "The law counts all edges"])
-        if "initial" in settings:
-            settings["initial"] = [int(n) if n.isdecimal() else n for n in settings["initial"]]
-    estimates = kt.estimate_epidemic(model, graph, **settings).drop(columns="time")
+        law, graph, names = degree_section(options), options["nodes"], range(0)
+        model, title = (
+            Scenario.of(keys, degree=law).on_network(),
+            f"configuration models of {graph:,} nodes",
+        )
+        lines = [f"{runs:,} epidemics on {title}. The law counts all edges.", *describe_file(law)]
+        initial = initial and [int(node) if node.isdecimal() else node for node in initial]
+    epidemics = Epidemics.of(model, graph, options["seed"], options["initial_fraction"], initial)
+    times = _MOMENTS * _lifetime(model) if options["plot"] else ()
+    table = summarise_epidemics(epidemics, times, runs, True, options["threads"], sink_for(names))
+    estimates = table[table.time.isna()].drop(columns="time")
 
-    def draw(path: Path) -> None:
+    def draw(page: "Page") -> None:
         from kappatrace.plotting._epidemic import of_ensemble
 
-        peak_time = estimates.set_index("quantity").value["peak_time"]
-        times = np.linspace(0, 2 * peak_time + 4 / model.gamma + 4 * model.latent_period, _POINTS)
-        curves = kt.estimate_epidemic(model, graph, times, **settings)
-        of_ensemble(_page(path), curves.assign(runs=settings["runs"]), title)
+        end = 2 * estimates.set_index("quantity").value["peak_time"] + 4 * _lifetime(model)
+        of_ensemble(page, table[table.time <= end].assign(runs=runs), title)
 
-    lines = [f"{settings['runs']:,} epidemics on {place}.", *describe_rates(rates, model)]
-    description = "\n".join(lines)
-    return _Ensemble(
-        description, estimates, lambda: kt.simulate_network(model, graph, **settings), draw
+    return _Ensemble(lines + describe_rates(keys, model), estimates, draw)
+
+
+def _on_tree(options: Options, sink_for: SinkFor) -> _Ensemble:
+    keys, law = model_keys(options), degree_section(options)
+    model = Scenario.of(keys, degree=law).on_tree()
+    grow = _by_generation if options["max_cases"] is None else _growing
+    ensemble = grow(model, options, sink_for(range(0)))
+    about_law = [*describe_file(law), describe_tree_law(law, model.law.mean)]
+    ensemble.description.extend(about_law + describe_rates(keys, model))
+    return ensemble
+
+
+def _by_generation(model: kt.Model, options: Options, sink: Sink | None) -> _Ensemble:
+    last, runs = (
+        3 if options["generations"] is None else options["generations"],
+        _runs(options, 1000),
+    )
+    ages = np.linspace(0, 3 * _lifetime(model), _POINTS if options["plot"] else 0)
+    table = summarise_generations(
+        model, last, ages, runs, options["seed"], True, options["threads"], sink
     )
 
-
-def _on_tree(options: Options, rates: Options, settings: Options) -> _Ensemble:
-    law = degree_section(options)
-    model, max_cases = Scenario.of(rates, degree=law).on_tree(), options["max_cases"]
-    about_law = "\n".join(
-        [*describe_file(law), describe_tree_law(law, model.law.mean), *describe_rates(rates, model)]
-    )
-    if max_cases is not None:
-        return _growing_trees(model, max_cases, settings, about_law)
-    last = 3 if options["generations"] is None else options["generations"]
-    settings["runs"] = 1000 if options["runs"] is None else options["runs"]
-    ages = np.linspace(
-        0, 3 / model.gamma + 3 * model.latent_period, _POINTS if options["plot"] else 0
-    )
-    table = summarise_generations(model, last, ages, **settings).assign(runs=settings["runs"])
-
-    def draw(path: Path) -> None:
+    def draw(page: "Page") -> None:
         from kappatrace.plotting._tree_ensembles import survival
 
-        survival(_page(path), table)
+        survival(page, table.assign(runs=runs))
 
-    return _Ensemble(
-        f"{settings['runs']:,} trees, down to generation {last}.\n{about_law}",
-        table[table.quantity != "kappa"].drop(columns=["age", "runs"]),
-        lambda: kt.simulate_tree(model, generations=last, **settings),
-        draw,
-    )
+    estimates = table[table.quantity != "kappa"].drop(columns="age")
+    return _Ensemble([f"{runs:,} trees, down to generation {last}."], estimates, draw)
 
 
-def _growing_trees(model: kt.Model, max_cases: int, settings: Options, about_law: str) -> _Ensemble:
-    @cache
-    def cases() -> pd.DataFrame:
-        return kt.simulate_tree(model, max_cases=max_cases, **settings)
+def _growing(model: kt.Model, options: Options, sink: Sink | None) -> _Ensemble:
+    max_cases, runs, trees = options["max_cases"], _runs(options, 50), list[tuple[Floats, Floats]]()
 
-    def draw(path: Path) -> None:
+    def take(tree: Cases) -> None:
+        if len(trees) < _TREES_SHOWN:
+            counts = np.unique(np.geomspace(1, tree.rows, 200).round())
+            trees.append((tree.infected_at[counts.astype(int) - 1], counts))
+        if sink:
+            sink(tree)
+
+    def draw(page: "Page") -> None:
         from kappatrace.plotting._tree_ensembles import growth
 
-        growth(_page(path), cases())
+        growth(page, trees)
 
-    estimates = summarise_growth(model, max_cases, **settings)
+    settings = options["seed"], True, options["threads"], take if sink or options["plot"] else None
+    estimates = summarise_growth(model, max_cases, runs, *settings)
     description = (
-        f"{settings['runs']:,} trees, of which {estimates.died_out[0]:,} died out before "
-        f"{max_cases:,} cases and are left out below.\n{about_law}"
+        f"{runs:,} trees, of which {estimates.died_out[0]:,} died out before {max_cases:,} cases "
+        "and are left out below."
     )
-    return _Ensemble(description, estimates, cases, draw)
+    return _Ensemble([description], estimates, draw)
+
+
+def _runs(options: Options, usual: int) -> int:
+    return usual if options["runs"] is None else options["runs"]
+
+
+def _lifetime(model: kt.Model) -> float:
+    return model.latent_period + 1 / model.gamma

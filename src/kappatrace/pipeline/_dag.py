@@ -43,7 +43,11 @@ class RecordedDAG(DAG):
 
     def script_of(self, job: Any) -> Path | None:
         """None unless the job runs one of our scripts."""
-        return _script(job.rule, frozenset(self._script_folders))
+        script = _script(job.rule)
+        return script if script and script.parent in self._script_folders else None
+
+    def is_ours(self, script: Path) -> bool:
+        return script.resolve().parent in self._script_folders
 
     def record_as_touched(self) -> None:
         self._digest.cache_clear()
@@ -75,11 +79,8 @@ class RecordedDAG(DAG):
 
 
 @cache
-def _script(rule: Any, folders: frozenset[Path]) -> Path | None:
-    if not isinstance(rule.script, str):
-        return None
-    script = Path(str(rule.basedir), rule.script).resolve()
-    return script if script.parent in folders else None
+def _script(rule: Any) -> Path | None:
+    return Path(str(rule.basedir), rule.script).resolve() if isinstance(rule.script, str) else None
 
 
 class _Verdict(Reason):

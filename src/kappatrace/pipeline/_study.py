@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 import sys
 import uuid
 from collections.abc import Callable, Mapping
@@ -21,6 +20,7 @@ from kappatrace.config._load import load_config
 from kappatrace.pipeline._dag import RecordedDAG
 from kappatrace.pipeline._provenance import write_provenance
 from kappatrace.pipeline._records import as_json
+from kappatrace.pipeline._scripts import run_scripts_warm
 from kappatrace.pipeline._settings import Caption, Settings
 
 _CONFIG = Path("config/config.yaml")
@@ -86,7 +86,7 @@ class Study:
             _add_handler(workflow, "onerror", lambda: self._fail(dag))
             self._name_the_run()
         if workflow.executor_plugin and not workflow.dryrun:
-            _make_python_safe_for_the_shell()
+            run_scripts_warm(dag)
 
     def _section(self, section: str, wildcards: Any) -> tuple[str, Mapping[str, Any]]:
         path = section.format(**wildcards).split("/")
@@ -173,13 +173,3 @@ def _add_handler(workflow: Any, event: str, action: Callable[[], None]) -> None:
             theirs()
 
     getattr(workflow, event)(both)
-
-
-def _make_python_safe_for_the_shell() -> None:
-    """`script:` puts the interpreter's path into a command unquoted, which a space would break."""
-    if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
-        launcher = _SCRATCH / f"python-{uuid.uuid5(uuid.NAMESPACE_URL, sys.executable).hex}"
-        if not os.access(launcher, os.X_OK):
-            write_text(launcher, f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n')
-            launcher.chmod(0o755)
-        sys.executable = str(launcher)

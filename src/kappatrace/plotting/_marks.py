@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from scipy.special import stdtrit
@@ -44,8 +45,9 @@ AGE, PROBABILITY = "age of infection $a$", PARAMETERS["p"].label
 
 def where(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
     """The rows with these values. A column that the table lacks matches no row."""
-    keys = table.reindex(columns=list(values))
-    return table[(keys == pd.Series(values, dtype=object)).all(axis=1)]
+    if not values.keys() <= {*table}:
+        return table[:0]
+    return table[np.all([np.asarray(table[key]) == values[key] for key in values], axis=0)]
 
 
 def line(axes: Axes, rows: pd.DataFrame, x: str, **style: Any) -> None:

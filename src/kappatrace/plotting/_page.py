@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from kappatrace._files import replacing
 from kappatrace.config._plot_sections import Style
@@ -100,7 +101,6 @@ class Page:
 
     def finish(self, figure: Figure, panels: list[Axes], across: float, title: str = "") -> None:
         """Letter the panels, add what goes around them, and save."""
-        figure.set_layout_engine("constrained")
         names = {
             axes: f"({ascii_lowercase[n % 26] * (1 + n // 26)})" for n, axes in enumerate(panels)
         }
@@ -121,7 +121,9 @@ class Page:
         below = self._add_footer(figure, panels, names)
         height = figure.get_figheight() + extra + below
         figure.set_size_inches(self.width, height)
-        figure.set_layout_engine("constrained", rect=(0, below / height, 1, 1 - below / height))
+        # Laid out here, since savefig would draw everything twice for it.
+        ConstrainedLayoutEngine(rect=(0, below / height, 1, 1 - below / height)).execute(figure)
+        figure.set_layout_engine(None)
         suffix, content = self._output.suffix.lower(), io.BytesIO()
         figure.savefig(content, format=suffix[1:], metadata=_UNDATED[suffix])
         with replacing(self._output) as stream:

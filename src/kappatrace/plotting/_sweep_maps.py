@@ -70,7 +70,8 @@ class Maps:
             bar.ax.set_yscale("linear")
             if (ends := self._ranges[name])[0] < ends[1]:
                 bar.ax.set_ylim(ends)
-        figure.draw_without_rendering()  # a label's slope and gap depend on its panel's size
+        # A label's slope and gap depend on its panel's size.
+        figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
         for contours, label in sorted(self._contours, key=lambda pair: not pair[1]):
             _label_once(contours, label)
 

@@ -2,13 +2,11 @@
 
 from itertools import cycle
 
-import numpy as np
 import pandas as pd
 
+from kappatrace._arrays import Floats
 from kappatrace.plotting._marks import AGE, BLUE, SERIES, band, where
 from kappatrace.plotting._page import Page
-
-_TREES_SHOWN = 200
 
 
 def survival(page: Page, estimates: pd.DataFrame) -> None:
@@ -19,9 +17,9 @@ def survival(page: Page, estimates: pd.DataFrame) -> None:
         axes.set(xlabel=AGE, ylabel=r"$\kappa_i(a)$", title="simulation, with 95% bands")
 
 
-def growth(page: Page, cases: pd.DataFrame) -> None:
+def growth(page: Page, trees: list[tuple[Floats, Floats]]) -> None:
+    """Each tree as times, and its cases by then."""
     with page.panels([4.0], 1) as ((axes,),):
-        for _, times in cases[cases.run < _TREES_SHOWN].groupby("run").infected_at:
-            counts = np.unique(np.geomspace(1, len(times), 200).round().astype(int))
-            axes.step(times.iloc[counts - 1], counts, where="post", color=BLUE, linewidth=0.5)
+        for times, counts in trees:
+            axes.step(times, counts, where="post", color=BLUE, linewidth=0.5)
         axes.set(xlabel="time $t$", ylabel="cases so far, in each tree", yscale="log")

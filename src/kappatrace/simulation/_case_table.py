@@ -1,16 +1,16 @@
 """The cases of many runs, gathered into one DataFrame."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_TABLE_ROWS
-from kappatrace.simulation._cases import CAUSES, NOBODY, Cases
+from kappatrace.simulation._cases import CAUSES, NOBODY, Cases, Sink
 from kappatrace.simulation._ensemble import Stop, run_ensemble, thread_count
 
 Allocate = Callable[[int], Cases]
@@ -38,18 +38,41 @@ def case_table(
         return chunks
 
     run_ensemble(work, gathered.extend, runs, threads, progress, gathered.block_size)
-    return as_table(gathered.cases(), names)
+    return _as_table(gathered.cases(), _labels(names))
 
 
-def as_table(cases: Cases, names: Sequence[Hashable]) -> pd.DataFrame:
+@contextmanager
+def streamed(write: Callable[[pd.DataFrame], None], names: Sequence[Hashable]) -> Iterator[Sink]:
+    """A sink that hands the case table on in blocks, and keeps none."""
+    labels, waiting, rows = _labels(names), list[Cases](), 0
+
+    def flush() -> None:
+        nonlocal rows
+        if waiting:
+            write(_as_table(Cases.joined(waiting), labels))
+        waiting[:], rows = [], 0
+
+    def sink(cases: Cases) -> None:
+        nonlocal rows
+        waiting.append(cases)
+        if (rows := rows + cases.rows) >= BLOCK_ROWS:
+            flush()
+
+    yield sink
+    flush()
+
+
+def _as_table(cases: Cases, labels: pd.Series | None) -> pd.DataFrame:
     columns: dict[str, Any] = cases._asdict()
     if not cases.latent:
         del columns["infectious_at"]
     columns["cause"] = pd.Categorical.from_codes(cases.cause, CAUSES, validate=False)
-    if isinstance(names, range):
+    if labels is None:
         columns["infector"] = pd.arrays.IntegerArray(cases.infector, cases.infector == NOBODY)
     else:
-        columns |= _named(names, cases.node, cases.infector)
+        nullable = labels.convert_dtypes() if labels.dtype.kind in "iu" else labels
+        columns["node"] = labels.array.take(cases.node)
+        columns["infector"] = nullable.array.take(cases.infector, allow_fill=True)
     return pd.DataFrame(columns, copy=False)
 
 
@@ -62,15 +85,10 @@ def check_rows(rows: int) -> None:
         )
 
 
-def _named(
-    names: Sequence[Hashable], node: NDArray[np.int32], infector: NDArray[np.int32]
-) -> dict[str, Any]:
-    labels = pd.Series(np.fromiter(names, dtype=object, count=len(names))).infer_objects()
-    nullable = labels.convert_dtypes() if labels.dtype.kind in "iu" else labels
-    return {
-        "node": labels.array.take(node),
-        "infector": nullable.array.take(infector, allow_fill=True),
-    }
+def _labels(names: Sequence[Hashable]) -> pd.Series | None:
+    if isinstance(names, range):
+        return None
+    return pd.Series(np.fromiter(names, dtype=object, count=len(names))).infer_objects()
 
 
 class _Gathered:

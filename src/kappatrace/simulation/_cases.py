@@ -1,5 +1,6 @@
 """The record of cases that both event loops write, and the rates that both read."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -46,8 +47,16 @@ class Cases(NamedTuple):
     def rows(self) -> int:
         return len(self.run)
 
+    @classmethod
+    def joined(cls, chunks: "list[Cases]") -> "Cases":
+        """A copy."""
+        return cls._make(map(np.concatenate, zip(*chunks, strict=True)))
+
     def take(self, rows: slice | NDArray[np.bool_]) -> "Cases":
         return Cases._make(column[rows] if len(column) else column for column in self)
+
+
+Sink = Callable[[Cases], None]  # gets whole runs, in their order
 
 
 class Process(NamedTuple):

@@ -5,13 +5,14 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
 from kappatrace._checks import whole
+from kappatrace.simulation._cases import Cases, Sink
 
 Stop = NDArray[np.bool_]
 Result = TypeVar("Result")
@@ -42,6 +43,30 @@ def run_ensemble(
         for block, result in results:
             take(result)
             bar.update(len(block))
+
+
+def reduce_ensemble(
+    simulate: Callable[[range, Stop, Sink], Result],
+    take: Callable[[Result], None],
+    sink: Sink | None,
+    *settings: Any,
+) -> None:
+    """As `run_ensemble`. The cases that `simulate` shows to its last argument go on to `sink`."""
+
+    def work(block: range, stop: Stop) -> tuple[Result, list[Cases]]:
+        copies: list[Cases] = []
+
+        def keep(cases: Cases) -> None:
+            copies.extend([Cases.joined([cases])] if sink else [])
+
+        return simulate(block, stop, keep), copies
+
+    def take_both(result: tuple[Result, list[Cases]]) -> None:
+        take(result[0])
+        if sink and result[1]:
+            sink(Cases.joined(result[1]))
+
+    run_ensemble(work, take_both, *settings)
 
 
 def _in_order(

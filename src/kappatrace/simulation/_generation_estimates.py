@@ -11,12 +11,12 @@ from kappatrace._checks import whole
 from kappatrace._graph import Graph
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
-from kappatrace.simulation._cases import TRACED, Cases
-from kappatrace.simulation._ensemble import Stop, run_ensemble
+from kappatrace.simulation._cases import TRACED, Cases, Sink
+from kappatrace.simulation._ensemble import Stop, reduce_ensemble, run_ensemble
 from kappatrace.simulation._network import Epidemics
 from kappatrace.simulation._random import stream_key
 from kappatrace.simulation._ratios import RatioOfTotals
-from kappatrace.simulation._tree import STREAM_STRIDE, Trees
+from kappatrace.simulation._tree import STREAM_STRIDE, Trees, up_to
 
 _NUMBERS = ("reproduction_number", "mean_infectious_period", "traced_share")
 _EFFORT = 500  # cases that a batch may simulate for each one that it is after
@@ -126,6 +126,7 @@ def summarise_generations(
     seed: int,
     progress: bool,
     threads: int | None = None,
+    sink: Sink | None = None,
 ) -> pd.DataFrame:
     """As `estimate_generations`, but from the very trees that `simulate_tree` returns."""
     runs, key = whole("runs", runs, 1, MAX_RUNS), stream_key(seed)
@@ -134,14 +135,16 @@ def summarise_generations(
     # Small batches of trees cost far less to reduce than single ones, and are as independent.
     size = max(1, runs // 1000)
 
-    def batch(block: range, stop: Stop) -> Floats:
+    def batch(block: range, stop: Stop, keep: Sink) -> Floats:
         totals = np.zeros((len(generations), 4 + len(ages)))
         for cases, _ in trees.grow(key, block, stop):
+            if sink:
+                keep(up_to(last, cases))
             totals += _generation_totals(cases, generations, ages)
         return totals
 
-    run_ensemble(
-        batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), runs, threads, progress, lambda: size
+    reduce_ensemble(
+        batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), sink, runs, threads, progress, lambda: size
     )
     return _generation_table(ratios, generations, ages, bool(model.staged))
 

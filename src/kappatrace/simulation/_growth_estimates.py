@@ -8,8 +8,8 @@ from kappatrace._checks import whole
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_RUNS
 from kappatrace._model import Model
-from kappatrace.simulation._cases import INFECTIOUS, Cases
-from kappatrace.simulation._ensemble import Stop, run_ensemble
+from kappatrace.simulation._cases import INFECTIOUS, Cases, Sink
+from kappatrace.simulation._ensemble import Stop, reduce_ensemble
 from kappatrace.simulation._random import stream_key
 from kappatrace.simulation._ratios import RatioOfTotals
 from kappatrace.simulation._tree import STREAM_STRIDE, Trees, infector_rows
@@ -67,6 +67,7 @@ def summarise_growth(
     seed: int | None,
     progress: bool,
     threads: int | None = None,
+    sink: Sink | None = None,
     replace_dead: bool = False,
 ) -> pd.DataFrame:
     """Growth in the very trees that `simulate_tree` returns, unless the dead ones are replaced."""
@@ -74,10 +75,11 @@ def summarise_growth(
     max_cases = whole("max_cases", max_cases, 100, MAX_CASES_PER_TREE)
     trees, ratios, died_out = Trees(model, max_cases=max_cases), RatioOfTotals(), 0
 
-    def survivor(block: range, stop: Stop) -> tuple[Floats | None, int]:
+    def survivor(block: range, stop: Stop, keep: Sink) -> tuple[Floats | None, int]:
         for attempt in range(_ATTEMPTS if replace_dead else 1):
             stream = block.start + attempt * STREAM_STRIDE
             for cases, degrees in trees.grow(key, range(stream, stream + 1), stop):
+                keep(cases)
                 if cases.rows == max_cases:
                     return _growth_totals(cases, degrees), attempt
         if not replace_dead:
@@ -93,7 +95,7 @@ def summarise_growth(
             ratios.add(*result[0])
         died_out += result[1]
 
-    run_ensemble(survivor, take, runs, threads, progress)
+    reduce_ensemble(survivor, take, sink, runs, threads, progress)
     value, error = ratios.estimate()
     quantities = ["growth_rate", "removed_per_infected", "missed_per_infected"]
     return pd.DataFrame(

@@ -12,8 +12,8 @@ from kappatrace._checks import whole
 from kappatrace._graph import Graph
 from kappatrace._limits import MAX_RUNS
 from kappatrace._model import Model
-from kappatrace.simulation._cases import Cases
-from kappatrace.simulation._ensemble import Stop, run_ensemble
+from kappatrace.simulation._cases import Cases, Sink
+from kappatrace.simulation._ensemble import Stop, reduce_ensemble
 from kappatrace.simulation._network import Epidemics
 from kappatrace.simulation._ratios import RatioOfTotals
 
@@ -66,12 +66,25 @@ def estimate_epidemic(
     >>> kt.estimate_epidemic(model, 1000, seed=1).value[0].round(2).item()
     0.82
     """
-    runs, times = whole("runs", runs, 1, MAX_RUNS), np.unique(moments("times", times))
-    epidemics, means = Epidemics.of(model, graph, seed, initial_fraction, initial), RatioOfTotals()
+    epidemics = Epidemics.of(model, graph, seed, initial_fraction, initial)
+    return summarise_epidemics(epidemics, times, runs, progress, threads)
 
-    def work(block: range, stop: Stop) -> list[Floats]:
+
+def summarise_epidemics(
+    epidemics: Epidemics,
+    times: ArrayLike,
+    runs: int,
+    progress: bool,
+    threads: int | None = None,
+    sink: Sink | None = None,
+) -> pd.DataFrame:
+    runs, times = whole("runs", runs, 1, MAX_RUNS), np.unique(moments("times", times))
+    means = RatioOfTotals()
+
+    def work(block: range, stop: Stop, keep: Sink) -> list[Floats]:
         summaries = []
         for cases in epidemics.simulate(block, stop):
+            keep(cases)
             starts = np.searchsorted(cases.run, np.arange(cases.run[0], cases.run[-1] + 2))
             for start, end in pairwise(starts):
                 summaries.append(_summary(cases.take(slice(start, end)), times, epidemics.n_nodes))
@@ -82,9 +95,9 @@ def estimate_epidemic(
             means.add(summary)
 
     block_size = max(1, _NODES_PER_BLOCK // (epidemics.n_nodes + len(times)))
-    run_ensemble(work, take, runs, threads, progress, lambda: block_size)
+    reduce_ensemble(work, take, sink, runs, threads, progress, lambda: block_size)
     value, error = means.estimate()
-    states = list("SEIR" if model.latent_period else "SIR")
+    states = list("SEIR" if epidemics.model.latent_period else "SIR")
     return pd.DataFrame(
         {
             "quantity": [*_SUMMARIES, *np.repeat(states, len(times)).tolist()],

@@ -75,7 +75,7 @@ def simulate_tree(
 
     def simulate(block: range, stop: Stop, allocate: Allocate) -> Iterator[Cases]:
         for grown, _ in trees.grow(key, block, stop):
-            cases = grown if generations is None else _up_to(generations, grown)
+            cases = grown if generations is None else up_to(generations, grown)
             copy_cases(cases, kept := allocate(cases.rows))
             yield kept
 
@@ -144,7 +144,7 @@ def infector_rows(cases: Cases) -> Rows:
     return np.arange(cases.rows, dtype=np.int32) - cases.node + cases.infector
 
 
-def _up_to(generation: int, cases: Cases) -> Cases:
+def up_to(generation: int, cases: Cases) -> Cases:
     """The cases down to a generation, numbered without gaps."""
     wanted = cases.generation <= generation
     rank = np.cumsum(wanted, dtype=np.int32)

@@ -5,8 +5,8 @@ Hold a node infectious from τ to now. For each past τ, one of its edges is des
 - quiet: F, it has not infected the node before τ, nor traced it since;
 - infecting: f, the density that it infected the node at τ and has not traced it since.
 
-Time is in units of 1/γ. The step is of second order, and integrates the exponential kernels exactly,
-so that long steps are stable.
+Time is in units of 1/γ. The step is of second order, and integrates the exponential kernels
+exactly, so that long steps are stable.
 """
 
 import math
@@ -20,9 +20,9 @@ from kappatrace._arrays import Floats
 from kappatrace._compile import helper, kernel
 from kappatrace._degrees import DegreeLaw
 
-# Columns of the messages, which have a row for each τ. The neighbour's B/z and A/z lack their factor
-# e^(−γ(t − τ)). The last two are the rates at which the last step found neighbours infected before
-# and after τ.
+# Columns of the messages, which have a row for each τ. The neighbour's B/z and A/z lack their
+# factor e^(−γ(t − τ)). The last two are the rates at which the last step found neighbours infected
+# before and after τ.
 QUIET, INFECTING, IF_WE_INFECT, IF_OTHERS_INFECT, EARLIER, LATER = range(6)
 # Kernels, by their rates β, γ and β + γ
 WAITING, SURVIVING, TRANSMITTING = range(3)
@@ -42,7 +42,7 @@ class Rates(NamedTuple):
 
 @lru_cache(maxsize=8)
 def neighbour_table(law: DegreeLaw) -> Floats:
-    """G₁ and G₁′ as cubics in 1 − s. The pieces shorten towards s = 1, where hubs make them steep."""
+    """G₁ and G₁′ as cubics in 1 − s. Pieces shorten towards s = 1, where hubs make them steep."""
     chances = np.maximum(1 - np.linspace(0, 1, _PIECES + 1) ** 4, 1e-9)
     values = np.array([law.neighbour_pgf(chances, derivative) for derivative in range(3)]).T
     cubics = CubicHermiteSpline(1 - chances, values[:, :2], -values[:, 1:]).c
@@ -121,8 +121,8 @@ def _trace(
 ) -> bool:
     """Solve for what the neighbour's detection in this step reveals, by Newton's method.
 
-    E, from those infected before τ, runs forward in τ, and L, from those after it, backward. So each
-    linear system is solved by a sweep forward that finds E = slope·L + offset, and one back.
+    E, from those infected before τ, runs forward in τ, and L, from those after it, backward. So
+    each linear system is solved by a sweep forward that finds E = slope·L + offset, and one back.
     """
     contact, spared, p = rates.contact, 1 - rates.seeded, rates.p
     forward, backward = rates.forward, rates.backward
