@@ -17,7 +17,7 @@ report: .venv/installed
 	$(BIN)/snakemake report_contents --report report.html
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses auto --dist loadgroup
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

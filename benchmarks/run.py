@@ -19,6 +19,7 @@ def main() -> None:
         simulators.throughput,
         simulators.scaling,
         theory.times,
+        theory.epidemic_times,
         theory.staged_times,
         readers.times,
         workflow.times,

@@ -34,6 +34,35 @@ def times() -> Iterator[list[str]]:
         yield [name, *(f"{1e3 * median(timeit.repeat(c, number=1, repeat=9)):.3g}" for c in calls)]
 
 
+def epidemic_times() -> Iterator[list[str]]:
+    yield ["`epidemic_summary`, in seconds", "initial fraction", "one-step", "recursive"]
+    usual = kt.Model(beta=0.06, alpha=0.1, sigma=0.1, p=0.5)
+    uneven = replace(usual, degree=kt.NegativeBinomial(8, 0.5))
+    fig7 = kt.Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.3, degree=kt.PowerLaw(2.1, 15000))
+    simulate = partial(kt.estimate_epidemic, graph=200_000, runs=20, seed=1)
+    for name, solve, model, seeded in [
+        ("Poisson(8)", kt.epidemic_summary, replace(usual, degree=kt.Poisson(8)), 0.01),
+        ("NegativeBinomial(8, 0.5)", kt.epidemic_summary, uneven, 0.01),
+        ("the same simulated: 20 runs of 200,000 nodes, 2 threads", simulate, uneven, 0.01),
+        (
+            "NegativeBinomial(8, 0.1)",
+            kt.epidemic_summary,
+            replace(usual, degree=kt.NegativeBinomial(8, 0.1)),
+            0.001,
+        ),
+        ("Figure 7's power law and rates, p = 0.3", kt.epidemic_summary, fig7, 0.001),
+    ]:
+        calls = (
+            partial(solve, replace(model, mode=mode), initial_fraction=seeded)
+            for mode in ("one-step", "recursive")
+        )
+        yield [
+            name,
+            f"{seeded:g}",
+            *(f"{median(timeit.repeat(c, number=1, repeat=3)):.2g}" for c in calls),
+        ]
+
+
 def staged_times() -> Iterator[list[str]]:
     yield ["the reference scenarios of staged.csv, in ms", "median", "slowest"]
     models = [reference_model(row) for row in pd.read_csv(STAGED).itertuples()]

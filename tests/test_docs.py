@@ -23,7 +23,11 @@ def has_examples(page):
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run_and_print_what_the_page_shows(page, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True}
+    options = {
+        "cwd": tmp_path,
+        "env": os.environ | {"PATH": path, "PYTHONDONTWRITEBYTECODE": ""},
+        "text": True,
+    }
     for language, file, content in BLOCK.findall(page.read_text()):
         if file:
             (tmp_path / file).write_text(content)

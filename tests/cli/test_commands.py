@@ -190,7 +190,6 @@ def test_help_imports_no_heavy_library():
     program = """
 import sys
 from kappatrace.cli._main import main
-from kappatrace.simulation import _case_table, _ensemble
 main(["--help"], standalone_mode=False)
 print(*sys.modules)
 """

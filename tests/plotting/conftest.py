@@ -8,20 +8,7 @@ from kappatrace.config._plot_sections import Style
 from kappatrace.plotting._page import Page
 
 
-def shown_texts(figure):
-    """Matplotlib keeps tick labels past the ends of an axis, and does not draw them."""
-    texts = []
-    draw = Text.draw
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            Text, "draw", lambda text, renderer: texts.append(text) or draw(text, renderer)
-        )
-        figure.draw_without_rendering()
-    return [text for text in dict.fromkeys(texts) if text.get_visible() and text.get_text()]
-
-
-def assert_readable(figure):
-    boxes = {text: text.get_window_extent() for text in shown_texts(figure)}
+def assert_readable(figure, boxes):
     for text, box in boxes.items():
         assert figure.bbox.padded(1).contains(*box.min), f"{text} is clipped"
         assert figure.bbox.padded(1).contains(*box.max), f"{text} is clipped"
@@ -35,14 +22,23 @@ def assert_readable(figure):
 @pytest.fixture
 def draw(tmp_path, monkeypatch):
     """Draws a plot as PDF, checks that it can be read, and returns its figure."""
-    figures, save = [], Figure.savefig
+    figures, texts, save, draw_text = [], {}, Figure.savefig, Text.draw
+
+    def note_and_draw(text, renderer):
+        """An axis also keeps labels past its ends, which it does not draw."""
+        if text.get_visible() and text.get_text():
+            texts[text] = text.get_window_extent(renderer).frozen()
+        draw_text(text, renderer)
 
     def save_and_check(figure, *arguments, **options):
+        texts.clear()
         save(figure, *arguments, **options)
-        figure.set_layout_engine("none")  # as it was saved
-        assert_readable(figure)
+        assert texts
+        figure.set_dpi(72)  # as in the PDF
+        assert_readable(figure, texts)
         figures.append(figure)
 
+    monkeypatch.setattr(Text, "draw", note_and_draw)
     monkeypatch.setattr(Figure, "savefig", save_and_check)
 
     def draw(plot, *arguments, **style):

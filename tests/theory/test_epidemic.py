@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from support import POWER_LAW, model, reference, reference_model
+from support import POWER_LAW, assert_within_errors, model, reference, reference_model
 
 import kappatrace as kt
 from kappatrace.theory._message_step import _neighbour, neighbour_table
@@ -102,3 +104,34 @@ def test_a_long_degree_table_is_interpolated_closely():
     ):
         expected = POWER_LAW.neighbour_pgf(s, derivative)
         assert values == pytest.approx(expected, abs=1e-10 * expected.max())
+
+
+def test_figure_7s_power_law_under_recursive_tracing_agrees_with_simulation():
+    scenario = model(p=0.3, degree=kt.PowerLaw(2.1, 15000))
+    simulated = kt.estimate_epidemic(
+        scenario, 200_000, runs=20, seed=1, initial_fraction=0.001
+    ).iloc[0]
+    exact = kt.epidemic_summary(scenario, 0.001).final_size
+    assert_within_errors(simulated.value, simulated.standard_error, exact, runs=20)
+
+
+def test_long_steps_do_not_keep_a_dying_epidemic_alive():
+    """Untraced it would grow, and no case is traced within its first step."""
+    scenario = model(beta=0.4, alpha=0.3, sigma=0.7, p=0.3, degree=kt.Geometric(2.3))
+    curve = kt.epidemic_curve(scenario, [300, 3000], 1e-4)
+    assert curve.I.max() < 1e-6
+    assert 1 - curve.S[1] == pytest.approx(kt.epidemic_summary(scenario, 1e-4).final_size, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_ordinary_epidemics_are_solved(seed):
+    draw = np.random.default_rng(seed)
+    mean, sigma = draw.uniform(3, 20), draw.uniform(0.1, 0.9)
+    law = draw.choice([kt.Poisson(mean), kt.Geometric(mean), kt.NegativeBinomial(mean, 0.3)])
+    beta = draw.uniform(1, 6) / law.excess().mean
+    scenario = kt.Model(beta, 1 - sigma, sigma, draw.uniform(0, 0.9), law)
+    seeded = 10 ** draw.uniform(-3, -2)
+    traced, untraced = (
+        kt.epidemic_summary(replace(scenario, p=p), seeded) for p in (scenario.p, 0)
+    )
+    assert seeded < traced.final_size < untraced.final_size

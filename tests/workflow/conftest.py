@@ -1,5 +1,6 @@
 """A copy of the project in an awkward folder, built once with the small config."""
 
+import fcntl
 import json
 import os
 import re
@@ -9,6 +10,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from forked import run_snakemake
 from support import ROOT
 
 OVERLAY = """
@@ -47,9 +49,9 @@ class Project:
         return self.folder / path
 
     @classmethod
-    def fresh(cls, folder):
+    def fresh(cls, folder, source=ROOT):
         for name in ("src", "workflow", "config", "profiles"):
-            shutil.copytree(ROOT / name, folder / name)
+            shutil.copytree(source / name, folder / name)
         shutil.copy(ROOT / "Snakefile", folder)
         (folder / "overlay.yaml").write_text(OVERLAY)
         (folder / cls.degrees).write_text("degree,count\n1,2\n6,1\n")
@@ -58,11 +60,14 @@ class Project:
         return cls(folder)
 
     def start(self, *arguments, program=("snakemake",), env=(), **options):
-        command = [Path(sys.executable).parent / program[0], *program[1:], *arguments]
         return subprocess.Popen(
-            [*command, *(["--configfile", *self.configs] if self.configs else [])],
+            [
+                Path(sys.executable).parent / program[0],
+                *program[1:],
+                *self._with_configs(arguments),
+            ],
             cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": str(self / "src")} | dict(env),
+            env=self.environment() | dict(env),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -70,10 +75,21 @@ class Project:
         )
 
     def run(self, *arguments, succeeds=True, **options):
-        with self.start(*arguments, **options) as process:
-            output = process.communicate()[0]
-        assert (process.returncode == 0) == succeeds, output[-3000:]
+        if options:
+            with self.start(*arguments, **options) as process:
+                output, status = process.communicate()[0], process.wait()
+        else:
+            status, output = run_snakemake(
+                self._with_configs(arguments), self.folder, self.environment()
+            )
+        assert (status == 0) == succeeds, output[-3000:]
         return output
+
+    def environment(self):
+        return os.environ | {"PYTHONPATH": str(self / "src"), "PYTHONDONTWRITEBYTECODE": ""}
+
+    def _with_configs(self, arguments):
+        return [*arguments, *(["--configfile", *self.configs] if self.configs else [])]
 
     def remakes(self, *arguments, **options):
         return self.outputs_in(self.run(*arguments, **options))
@@ -98,17 +114,16 @@ class Project:
             file.write(text)
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if "built" in item.fixturenames:  # on one worker, so that it is built once
-            item.add_marker(pytest.mark.xdist_group("built"))
-
-
 @pytest.fixture(scope="session")
-def built(tmp_path_factory):
-    project = Project.fresh(tmp_path_factory.mktemp("built") / "Zoë's project")
-    project.run("--cores", "2")
+def built(tmp_path_factory, worker_id):
+    """By whichever worker needs it first."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base if worker_id == "master" else base.parent
+    project = Project(shared / "Zoë's project")
+    with (shared / "built.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not project.folder.exists():
+            Project.fresh(project.folder).run("--cores", "2", program=("snakemake",))
     return project
 
 
@@ -128,5 +143,6 @@ def elsewhere(tmp_path):
 
 
 @pytest.fixture
-def unbuilt(tmp_path):
-    return Project.fresh(tmp_path / "unbuilt")
+def unbuilt(built, tmp_path):
+    """It starts with the code that was compiled for `built`."""
+    return Project.fresh(tmp_path / "unbuilt", built.folder)

@@ -1,8 +1,12 @@
 """What users of Snakemake expect of any workflow."""
 
 import re
+from importlib.util import find_spec
 
+import pytest
 from support import ROOT
+
+from kappatrace.cli._workflow import _with_our_profiles
 
 RUN = ("kappatrace", "run")
 SWEEP = "{model: {beta: 1, alpha: 1, sigma: 1, degree: {law: fixed, k: 4}}, vary: {p: [0, 1]}}"
@@ -82,6 +86,17 @@ def test_run_beside_a_users_own_default_profile_keeps_every_overlay(elsewhere):
     assert "mine" in config["sweeps"] and "uneven_contacts" not in config["sweeps"]
 
 
+def test_run_finds_a_profile_by_its_name(elsewhere, monkeypatch):
+    monkeypatch.chdir(elsewhere.folder)
+    for given in ["--profile=slurm"], ["--profile", "slurm"]:
+        assert _with_our_profiles(given, ROOT) == ["--profile", str(ROOT / "profiles/slurm")]
+    (elsewhere / "profiles/slurm").mkdir(parents=True)
+    assert _with_our_profiles(given, ROOT) == ["--profile", "profiles/slurm"]
+
+
+@pytest.mark.skipif(
+    not find_spec("snakemake_executor_plugin_slurm"), reason="needs the slurm extra"
+)
 def test_the_slurm_profile_gives_jobs_their_threads(elsewhere):
     target = "results/exact/fig7/simulation.csv"
     assert "threads: 4" in elsewhere.run(target, "--profile=slurm", "--dry-run", program=RUN)

@@ -65,16 +65,26 @@ OTHER_VALUES = {
     "header": [False],
     "law": [None],
     "font": ["sans"],
+    "font_size": [8],
     "time_unit": ["week"],
 }
-# One process for all the dry runs, since starting Snakemake takes longer than a dry run.
+# One process for all the dry runs, which reads its options and tokenizes the rules only once
 DRY_RUNS = """
-import contextlib, sys, snakemake.cli
+import gc, pathlib, sys, snakemake.cli, snakemake.workflow
+parse, parsed = snakemake.workflow.parse, {}
+def parse_once(path, workflow, linemap, rulecount):
+    if str(path) not in parsed:
+        parsed[str(path)] = parse(path, workflow, linemap, rulecount=rulecount), linemap
+    linemap.update(parsed[str(path)][1])
+    return parsed[str(path)][0]
+snakemake.workflow.parse = parse_once
+parser, options = snakemake.cli.parse_args(["--dry-run"])
 for overlay in sys.argv[3:]:
     print("overlay", overlay, flush=True)
-    with contextlib.suppress(SystemExit):
-        snakemake.cli.main(["--dry-run", "--configfile", *sys.argv[1:3], overlay])
+    options.configfile = list(map(pathlib.Path, [*sys.argv[1:3], overlay]))
+    snakemake.cli.args_to_api(options, parser)
     sys.stdout.flush()
+    gc.freeze()
 """
 
 
@@ -114,7 +124,7 @@ def test_every_config_key_reruns_exactly_what_depends_on_it(project):
     del keys["sweeps", "ring", "simulation", "nodes"]  # refused beside a network
     for number, (path, value) in enumerate(keys.items()):
         (project / f"{number}.yaml").write_text(yaml.safe_dump(overlay_changing(path, value)))
-    log = subprocess.check_output(
+    log = subprocess.run(
         [
             sys.executable,
             "-c",
@@ -123,10 +133,12 @@ def test_every_config_key_reruns_exactly_what_depends_on_it(project):
             *(f"{n}.yaml" for n in range(len(keys))),
         ],
         cwd=project.folder,
-        env=os.environ | {"PYTHONPATH": str(project / "src")},
+        env=project.environment(),
         stderr=subprocess.STDOUT,
+        stdout=subprocess.PIPE,
         text=True,
-    )
+    ).stdout
+    assert f"overlay {len(keys) - 1}.yaml" in log, log[-500:]
     records = [
         json.loads(path.read_text()) for path in project.folder.glob("results/records/**/*.json")
     ]

@@ -26,7 +26,7 @@ from kappatrace._degrees import DegreeLaw
 QUIET, INFECTING, IF_WE_INFECT, IF_OTHERS_INFECT, EARLIER, LATER = range(6)
 # Kernels, by their rates β, γ and β + γ
 WAITING, SURVIVING, TRANSMITTING = range(3)
-_PIECES = 2048
+_PIECES = 4096
 _MOST_ITERATIONS = 60
 
 
