@@ -39,10 +39,8 @@ DEPENDENTS = [
     (r"(fig.|homogeneous_limit|delay)\..*", rf"(exact/)?\1/{BOTH}"),
     (r"sweeps\.uneven_contacts\.simulation\.(runs|nodes)", f"batches/uneven_contacts/{S}.*"),
     (r"sweeps\.\w+\.simulation\..*", "nothing"),
-    (
-        r"sweeps\.(tracing_or_testing|speed_or_coverage|own)\.(initial_fraction|model\.mode)",
-        "nothing",
-    ),
+    (r"sweeps\.(tracing_or_testing|own)\.(initial_fraction|model\.mode)", "nothing"),
+    (r"sweeps\.speed_or_coverage\.initial_fraction", "nothing"),
     (r"sweeps\.uneven_contacts\.simulate", "nothing"),
     (r"sweeps\.(\w+)\.simulate", rf"batches/\1/{S}.*"),
     (r"sweeps\.(\w+)\.theories", rf"batches/\1/{T}.*"),

@@ -11,6 +11,7 @@ from typing import Any
 
 from snakemake.dag import DAG
 from snakemake.jobs import Reason
+from snakemake.settings.enums import RerunTrigger
 
 from kappatrace.pipeline._fingerprints import file_digest
 from kappatrace.pipeline._records import Recipe, Record
@@ -27,6 +28,9 @@ class RecordedDAG(DAG):
         self._digest, self._recipe = cache(file_digest), cache(self._wanted_recipe)
         studies = vars(workflow).get("studies", [])
         self._script_folders = {study.scripts for study in studies}
+        if studies and all(self._runs_ours(rule) or not rule.output for rule in workflow.rules):
+            # No job would heed them, and to compare params Snakemake imports pandas.
+            workflow.dag_settings.rerun_triggers = frozenset({RerunTrigger.MTIME})
         for study in studies:
             study.before_the_run(self)
 
@@ -43,8 +47,7 @@ class RecordedDAG(DAG):
 
     def script_of(self, job: Any) -> Path | None:
         """None unless the job runs one of our scripts."""
-        script = _script(job.rule)
-        return script if script and script.parent in self._script_folders else None
+        return _script(job.rule) if self._runs_ours(job.rule) else None
 
     def is_ours(self, script: Path) -> bool:
         return script.resolve().parent in self._script_folders
@@ -55,6 +58,9 @@ class RecordedDAG(DAG):
             output = str(job.output[0])
             if any(self._objections(job)):
                 Record(output, self._digest(output), "touched", self._recipe(job)).write()
+
+    def _runs_ours(self, rule: Any) -> bool:
+        return (script := _script(rule)) is not None and script.parent in self._script_folders
 
     def _objections(self, job: Any) -> Iterator[str]:
         """Snakemake itself decides whether a missing file is needed."""

@@ -69,7 +69,8 @@ def with_exact(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> No
             band(top, where(simulated, generation=generations[-1]), "age", **_SIMULATION)
             _untraced(top, last)
             for axes, name in zip(below, ("published", "exact"), strict=True):
-                line(top, where(last, theory=name), "age", **THEORY[name])
+                on_top = 2.5 if name == "published" else 2  # dashes let the other show through
+                line(top, where(last, theory=name), "age", zorder=on_top, **THEORY[name])
                 # The first two colours stand for the theories.
                 for generation, look in zip(generations, SERIES[2:] + SERIES[:2], strict=False):
                     pair = (

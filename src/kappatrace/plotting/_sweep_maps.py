@@ -19,7 +19,7 @@ from kappatrace.plotting._page import Page
 from kappatrace.plotting._sweep_roles import Roles
 from kappatrace.plotting._words import axis_label, wrapped
 
-_HALO: list[Any] = [withStroke(linewidth=1.4, foreground="white", alpha=0.7)]
+_HALO: list[Any] = [withStroke(linewidth=1.8, foreground="white")]
 _THRESHOLD_WIDTH = 1.6
 
 
