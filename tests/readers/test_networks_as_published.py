@@ -62,6 +62,9 @@ def workbook(tmp_path):
         ("bird1,bird2,site,year\n1,2,3,2019\n2,3,1,2019\n", PATH),
         ("source,target,source_name,target_name\n1,2,Ada,Ben\n2,3,Ben,Cem\n", PATH),
         ("Ada,Ben,30,41\nBen,Cem,41,25\n", PEOPLE),
+        ("start,end,weight\nAda,Ben,1\nBen,Cem,2\n", PEOPLE),
+        ("start,end,who,whom\n8,9,Ada,Ben\n9,11,Ben,Cem\n", PEOPLE),
+        ("1 2 1.0\n2 3 2.0\n", PATH),
         # the header
         ("# A network\n# time, source, target\n3,1,2\n1,2,3\n", PATH),
         ("# FromNodeId\tToNodeId\n1\t2\n2\t3\n", PATH),

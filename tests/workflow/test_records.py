@@ -13,7 +13,7 @@ TABLE, FIGURE = "results/fig7/theory.csv", "figures/fig7.pdf"
 OTHER_BETA = ("--config", "fig7={model: {beta: 2}}")
 # A queue in which the config is edited while each job waits.
 SLOW_QUEUE = """
-import subprocess
+import shlex, subprocess, sys
 from pathlib import Path
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
@@ -31,6 +31,9 @@ class Executor(RemoteExecutor):
         Path("threads").write_text(str(job.threads))
         subprocess.run(self.format_job_exec(job), shell=True, check=True)
         self.report_job_success(SubmittedJobInfo(job))
+
+    def get_python_executable(self):
+        return shlex.quote(sys.executable)
 
     async def check_active_jobs(self, active_jobs):
         return

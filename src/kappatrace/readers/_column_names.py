@@ -25,7 +25,7 @@ _ATTRIBUTE = re.compile(
     "|location|place|region|household|hh|note|notes|comment|lat|lon|outcome"
 )
 _MEASURE = re.compile(
-    "t|time|timestamp|date|day|week|month|year|hour|onset|start|end|begin|duration|minutes|seconds"
+    "t|time|timestamp|date|day|week|month|year|hour|onset|duration|minutes|seconds"
     "|w|weight|weights|count|freq|frequency|distance|degree|age|generation"
 )
 _WEIGHT = re.compile(r"(edge)?weights?|w|value|freq|frequency|count")

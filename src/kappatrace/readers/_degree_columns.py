@@ -137,6 +137,11 @@ def _names_degrees(name: str) -> bool:
     return any(map(_LIKE_DEGREE.fullmatch, words(name))) and not other
 
 
+def _describes_a_person(name: str) -> bool:
+    may_count = {"w", "weight", "weights", "count", "freq", "frequency"} & {*words(name)}
+    return names_no_node(name) and not may_count
+
+
 def _is_numeric(cells: list[str]) -> bool:
     given = [cell for cell in cells[:1000] if not MISSING.fullmatch(cell)]
     numbers = sum(bool(re.fullmatch(r"[<>≤≥=+-]*[\d.,][\d\s.,'’%+eE-]*", cell)) for cell in given)
@@ -166,7 +171,7 @@ def _by_names(layout: Layout, cells: dict[int, list[str]], numeric: list[int]) -
         if len(degrees) != 1:
             return None
     unknown = [i for i in numeric if i not in ids + weights + degrees]
-    unknown = [i for i in unknown if not names_no_node(layout.name(i))]
+    unknown = [i for i in unknown if not _describes_a_person(layout.name(i))]
     if len(weights) > 1:
         return None
     if degrees and weights:
@@ -193,7 +198,8 @@ def _with_named_degrees(
 ) -> Choice | None:
     """Is each row a person, or is one of the other numbers a count by another name?"""
     repeats = len({*cells[degree]}) < len(cells[degree])
-    if not unknown or any(layout.name(i) for i in ids):
+    is_sorted = len(cells[degree]) > 2 and _rises(cells[degree])  # as a table of counts is
+    if not unknown or (any(layout.name(i) for i in ids) and not is_sorted):
         return degree, None
     if repeats:  # a table of counts has each degree once, unless it has them by group
         unique = [i for i in cells if i not in ids and len({*cells[i]}) == len(cells[i])]
@@ -217,5 +223,6 @@ def _is_a_tally(first: list[str], second: list[str]) -> bool:
     # Counts follow a curve over the degree; the degrees of people 1, 2, 3, ... do not.
     spread = np.log1p(np.abs(right)) - np.log1p(np.abs(right)).mean()
     rough = spread[1:] @ spread[:-1] < 0.3 * (spread @ spread)
-    people = len(left) >= _LONG_LIST and _rises(first) and rough
+    numbered = len(left) >= (_LONG_LIST if counts_rows(first) else 4 * _LONG_LIST)
+    people = numbered and _rises(first) and rough
     return not (counts_first or people or left.min() > _LARGEST_FIRST_DEGREE)

@@ -122,6 +122,9 @@ def node_columns(layout: Layout) -> Pair:
     # The first rows of a sorted list show only a few of its nodes.
     columns = _evidence(layout, positions, _EVIDENCE_CELLS // len(positions) // (20 if full else 1))
     possible = {c.position: c for c in columns if c.pool and not c.is_measured}
+    # Ids become 1.0 through a gap in their column. Without one, that is a weight.
+    plain = {i: c for i, c in possible.items() if not _is_all_floats(layout, i)}
+    possible = plain if len(plain) > 1 and not full else possible
     by_name = {pair: claim for pair, claim in named.items() if possible.keys() >= {*pair}}
     candidates = [c for c in possible.values() if not _is_no_node(c, layout)]
     pooled = [_Ends(*pair) for pair in combinations(candidates, 2)]
@@ -160,6 +163,10 @@ def _evidence(layout: Layout, positions: list[int], rows: int) -> list[_Column]:
         meanings = {cell: _meaning(value(cell)) for cell in set(raw)}
         found.append(_Column(position, layout.name(position), [meanings[cell] for cell in raw]))
     return found
+
+
+def _is_all_floats(layout: Layout, position: int) -> bool:
+    return all(cell.endswith((".0", ",0")) for cell in column(layout.body, position))
 
 
 def _meaning(cell: str) -> str:
