@@ -50,7 +50,8 @@ class RecordedDAG(DAG):
         return _script(job.rule) if self._runs_ours(job.rule) else None
 
     def is_ours(self, script: Path) -> bool:
-        return script.resolve().parent in self._script_folders
+        """Takes a resolved path: this is asked too often to resolve it here."""
+        return script.parent in self._script_folders
 
     def record_as_touched(self) -> None:
         self._digest.cache_clear()
@@ -60,7 +61,7 @@ class RecordedDAG(DAG):
                 Record(output, self._digest(output), "touched", self._recipe(job)).write()
 
     def _runs_ours(self, rule: Any) -> bool:
-        return (script := _script(rule)) is not None and script.parent in self._script_folders
+        return (script := _script(rule)) is not None and self.is_ours(script)
 
     def _objections(self, job: Any) -> Iterator[str]:
         """Snakemake itself decides whether a missing file is needed."""

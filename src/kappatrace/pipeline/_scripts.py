@@ -33,7 +33,7 @@ def run_scripts_warm(dag: RecordedDAG) -> None:
 
     class WarmScript(_PLAIN):  # type: ignore[misc,valid-type]
         def execute_script(self, fname: str, edit: bool = False) -> Any:
-            ours = dag.is_ours(Path(self.path.get_path_or_uri(secret_free=True)))
+            ours = dag.is_ours(Path(self.path.get_path_or_uri(secret_free=True)).resolve())
             if not ours or any(getattr(self, name) for name in _SURROUNDINGS):
                 return super().execute_script(fname, edit)
             environment = {"OMP_NUM_THREADS": str(self.threads), "TMPDIR": self.resources.tmpdir}
