@@ -113,7 +113,8 @@ def _growth_rate(staged: Staged, grows: bool, guess: float | None) -> float:
         staged.contact + model.infectious_stages,
         model.latent_stages / latency.mean if latency.mean else math.inf,
     )
-    before = staged.from_below and staged.errors
+    _ = staged.from_below  # solved once for all rates, so its roughness must be kept
+    before = staged.errors
 
     @cache
     def surplus(log_gap: float) -> float:
