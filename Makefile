@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: figures resume report test lint gallery schema benchmark slurm-test pins clean
+.PHONY: figures resume report test lint versions gallery schema benchmark slurm-test pins clean
 
 figures: .venv/installed
 	$(BIN)/snakemake
@@ -24,6 +24,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
+
+# The small config on the lowest version that we allow of each dependency, and on the newest.
+versions:
+	PYTHON=$(PYTHON) tests/versions.sh
 
 # Needs Graphviz. Any file serves as the network that brings its rules into the picture.
 gallery: .venv/installed

@@ -19,6 +19,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.serialize import dumps
 
 from kappatrace._files import replacing
+from kappatrace._sources import source
 
 _CHECKSUM_BYTES = 32
 
@@ -65,4 +66,4 @@ class _CheckedCache(FunctionCache):
 def sources_digest(folder: Path) -> str:
     """A kernel takes its helpers and constants from its own folder, and from `_compile`."""
     files = [*sorted(folder.glob("*.py")), Path(__file__).with_name("_compile.py")]
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:16]
+    return hashlib.sha256(b"".join(map(source, files))).hexdigest()[:16]

@@ -175,6 +175,25 @@ def test_the_editors_schema_takes_our_configs_and_no_typo():
             jsonschema.validate(faulty, schema)
 
 
+def test_a_config_of_the_second_format_opens_whole(tmp_path, monkeypatch):
+    def holds(whole, part):
+        if isinstance(part, dict) and "start" in part:
+            return (whole[0], whole[-1], len(whole)) == (
+                part["start"],
+                part["stop"],
+                part["points"],
+            )
+        if isinstance(part, dict):
+            return all(holds(whole[key], value) for key, value in part.items())
+        return whole == part or list(whole) == part
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "school.xlsx").touch()
+    (tmp_path / "survey.csv").write_text("k;n\n2;5\n30;1\n")
+    released = ROOT / "tests/released/format-2.yaml"
+    assert holds(load_config(SHIPPED, released), yaml.safe_load(released.read_text()))
+
+
 def test_a_config_of_the_first_format_opens_whole(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "school.csv").touch()

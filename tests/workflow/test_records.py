@@ -2,6 +2,7 @@
 
 import json
 import os
+import py_compile
 import shutil
 import sys
 import time
@@ -82,12 +83,46 @@ def test_file_times_decide_nothing(project):
 
 
 def test_touch_marks_outputs_as_current_and_provenance_says_so(project, built):
-    project.run(FIGURE, "--touch", *OTHER_BETA)
+    project.run(FIGURE, "--touch", "--no-hooks", *OTHER_BETA)
     assert project.stale(FIGURE, *OTHER_BETA) == set()
     assert project.files() == built.files()
     files = project.provenance()["files"]
     assert {path for path in files if files[path]["status"] != "built"} == {TABLE, FIGURE}
     assert files[TABLE]["status"] == "touched"
+    assert "--touch" in project.run(FIGURE, "--report", "r.html", *OTHER_BETA, succeeds=False)
+
+
+def test_a_report_with_another_config_is_refused(project):
+    output = project.run(FIGURE, "--report", "r.html", *OTHER_BETA, succeeds=False)
+    assert "report would not be true" in output
+    assert not (project / "r.html").exists()
+
+
+def test_provenance_forgets_deleted_files_and_names_the_compiler(project):
+    before = project.provenance()["files"]
+    assert before["results/fig8/simulation.csv"]["versions"].keys() >= {"python", "llvmlite"}
+    project.run(FIGURE, "--delete-all-output")
+    assert before.keys() - project.provenance()["files"].keys() == {TABLE, FIGURE}
+
+
+def test_a_script_edited_during_a_build_leaves_its_tables_stale(unbuilt):
+    script = "workflow/scripts/solve_survival.py"
+    unbuilt.append(script, f"open({script!r}, 'a').write('# edited\\n')\n")
+    tables = {"results/fig1/theory.csv", "results/fig2/theory.csv"}
+    unbuilt.run(*tables, "--cores", "1")
+    text = (unbuilt / script).read_text()
+    (unbuilt / script).write_text(text.removesuffix("# edited\n"))  # as the second job found it
+    assert unbuilt.stale(*tables) == tables
+
+
+def test_an_edit_of_the_same_size_and_time_is_what_runs(project):
+    source, table = project / "src/kappatrace/steps/_homogeneous.py", "homogeneous_limit/theory.csv"
+    py_compile.compile(source, invalidation_mode=py_compile.PycInvalidationMode.TIMESTAMP)
+    before = source.stat()
+    source.write_text(source.read_text().replace('"homogeneous"', '"HOMOGENEOUS"'))
+    os.utime(source, ns=(before.st_atime_ns, before.st_mtime_ns))
+    project.run(f"results/{table}")
+    assert "HOMOGENEOUS" in (project / "results" / table).read_text()
 
 
 def test_a_figure_follows_a_table_that_was_edited_and_touched(project):
@@ -97,7 +132,7 @@ def test_a_figure_follows_a_table_that_was_edited_and_touched(project):
 
 
 def test_provenance_is_true_of_files_from_different_configs(project):
-    project.run(TABLE, *OTHER_BETA)
+    project.run(TABLE, "--no-hooks", *OTHER_BETA)
     files = project.provenance()["files"]
     betas = [
         files[p]["settings"]["fig7.model.beta"] for p in (TABLE, "results/exact/fig7/theory.csv")

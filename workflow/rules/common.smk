@@ -1,4 +1,5 @@
 settings, caption, data_files = study.settings, study.caption, study.data_files
+recorded = study.recorded  # marks a rule as ours: its record says when it runs
 
 STYLE = settings("style", "width_mm", "font_size", "font")
 NETWORK_FILE = ("file", "columns", "header", "delimiter", "encoding", "sheet")

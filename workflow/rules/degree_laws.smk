@@ -15,7 +15,7 @@ rule solve_degree_laws:
     params:
         settings=settings("fig7", *DEGREE_LAW_CURVES),
     script:
-        "../scripts/solve_degree_laws.py"
+        recorded("../scripts/solve_degree_laws.py")
 
 
 rule plot_degree_laws:
@@ -35,7 +35,7 @@ rule plot_degree_laws:
         style=STYLE,
         caption=caption("fig7"),
     script:
-        "../scripts/plot_degree_laws.py"
+        recorded("../scripts/plot_degree_laws.py")
 
 
 rule solve_degree_laws_exact:
@@ -52,7 +52,7 @@ rule solve_degree_laws_exact:
     params:
         settings=settings("fig7", *DEGREE_LAW_CURVES, "exact.p"),
     script:
-        "../scripts/solve_degree_laws_exact.py"
+        recorded("../scripts/solve_degree_laws_exact.py")
 
 
 rule simulate_degree_laws_exact:
@@ -71,7 +71,7 @@ rule simulate_degree_laws_exact:
         settings=settings("fig7", *DEGREE_LAW_CURVES, "exact"),
         seed=config["seed"],
     script:
-        "../scripts/simulate_degree_laws_exact.py"
+        recorded("../scripts/simulate_degree_laws_exact.py")
 
 
 rule plot_degree_laws_exact:
@@ -92,4 +92,4 @@ rule plot_degree_laws_exact:
         style=STYLE,
         caption=caption("fig7"),
     script:
-        "../scripts/plot_degree_laws_exact.py"
+        recorded("../scripts/plot_degree_laws_exact.py")

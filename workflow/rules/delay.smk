@@ -15,7 +15,7 @@ rule solve_delay:
     params:
         settings=settings("delay", "model", "generation", "points"),
     script:
-        "../scripts/solve_delay.py"
+        recorded("../scripts/solve_delay.py")
 
 
 rule simulate_delay:
@@ -33,7 +33,7 @@ rule simulate_delay:
         settings=settings("delay", "model", "generation", *DELAY_ENSEMBLES),
         seed=config["seed"],
     script:
-        "../scripts/simulate_delay.py"
+        recorded("../scripts/simulate_delay.py")
 
 
 rule plot_delay:
@@ -54,4 +54,4 @@ rule plot_delay:
         style=STYLE,
         caption=caption("delay"),
     script:
-        "../scripts/plot_delay.py"
+        recorded("../scripts/plot_delay.py")

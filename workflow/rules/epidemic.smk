@@ -15,7 +15,7 @@ rule solve_epidemic:
     params:
         settings=settings("fig9", *EPIDEMIC_CURVES),
     script:
-        "../scripts/solve_epidemic.py"
+        recorded("../scripts/solve_epidemic.py")
 
 
 rule simulate_epidemic:
@@ -33,7 +33,7 @@ rule simulate_epidemic:
         settings=settings("fig9", *EPIDEMIC_CURVES, "nodes", "runs"),
         seed=config["seed"],
     script:
-        "../scripts/simulate_epidemic.py"
+        recorded("../scripts/simulate_epidemic.py")
 
 
 rule plot_epidemic:
@@ -54,7 +54,7 @@ rule plot_epidemic:
         style=STYLE,
         caption=caption("fig9"),
     script:
-        "../scripts/plot_epidemic.py"
+        recorded("../scripts/plot_epidemic.py")
 
 
 rule solve_epidemic_exact:
@@ -71,7 +71,7 @@ rule solve_epidemic_exact:
     params:
         settings=settings("fig9", *EPIDEMIC_CURVES, "exact.modes", without="model.mode"),
     script:
-        "../scripts/solve_epidemic.py"
+        recorded("../scripts/solve_epidemic.py")
 
 
 rule simulate_epidemic_exact:
@@ -91,7 +91,7 @@ rule simulate_epidemic_exact:
         settings=settings("fig9", *EPIDEMIC_CURVES, "exact", without="model.mode"),
         seed=config["seed"],
     script:
-        "../scripts/simulate_epidemic.py"
+        recorded("../scripts/simulate_epidemic.py")
 
 
 rule plot_epidemic_exact:
@@ -112,4 +112,4 @@ rule plot_epidemic_exact:
         style=STYLE,
         caption=caption("fig9"),
     script:
-        "../scripts/plot_epidemic_exact.py"
+        recorded("../scripts/plot_epidemic_exact.py")

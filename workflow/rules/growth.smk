@@ -12,7 +12,7 @@ rule solve_growth:
     params:
         settings=settings("fig8", "model", "points"),
     script:
-        "../scripts/solve_growth.py"
+        recorded("../scripts/solve_growth.py")
 
 
 rule simulate_growth:
@@ -30,7 +30,7 @@ rule simulate_growth:
         settings=settings("fig8", "model", "max_cases", "runs"),
         seed=config["seed"],
     script:
-        "../scripts/simulate_growth.py"
+        recorded("../scripts/simulate_growth.py")
 
 
 rule plot_growth:
@@ -51,7 +51,7 @@ rule plot_growth:
         style=STYLE,
         caption=caption("fig8"),
     script:
-        "../scripts/plot_growth.py"
+        recorded("../scripts/plot_growth.py")
 
 
 rule plot_growth_exact:
@@ -72,4 +72,4 @@ rule plot_growth_exact:
         style=STYLE,
         caption=caption("fig8"),
     script:
-        "../scripts/plot_growth_exact.py"
+        recorded("../scripts/plot_growth_exact.py")

@@ -10,7 +10,7 @@ rule solve_homogeneous:
     params:
         settings=settings("homogeneous_limit", "model", "means", "max_age", "points"),
     script:
-        "../scripts/solve_homogeneous.py"
+        recorded("../scripts/solve_homogeneous.py")
 
 
 rule plot_homogeneous:
@@ -30,4 +30,4 @@ rule plot_homogeneous:
         style=STYLE,
         caption=caption("homogeneous_limit"),
     script:
-        "../scripts/plot_homogeneous.py"
+        recorded("../scripts/plot_homogeneous.py")

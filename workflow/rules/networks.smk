@@ -17,7 +17,7 @@ rule count_degrees:
     params:
         settings=settings("networks/{name}", *NETWORK_FILE),
     script:
-        "../scripts/count_degrees.py"
+        recorded("../scripts/count_degrees.py")
 
 
 rule solve_network:
@@ -36,7 +36,7 @@ rule solve_network:
     params:
         settings=settings("networks/{name}", *NETWORK_CURVES),
     script:
-        "../scripts/solve_network.py"
+        recorded("../scripts/solve_network.py")
 
 
 rule simulate_network:
@@ -58,7 +58,7 @@ rule simulate_network:
         settings=settings("networks/{name}", *NETWORK_FILE, *NETWORK_CURVES, "runs"),
         seed=config["seed"],
     script:
-        "../scripts/simulate_network.py"
+        recorded("../scripts/simulate_network.py")
 
 
 rule plot_network:
@@ -80,4 +80,4 @@ rule plot_network:
         style=STYLE,
         caption=caption("networks/{name}"),
     script:
-        "../scripts/plot_network.py"
+        recorded("../scripts/plot_network.py")

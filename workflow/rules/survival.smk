@@ -17,7 +17,7 @@ rule solve_survival:
     params:
         settings=settings("{figure}", *SURVIVAL_CURVES),
     script:
-        "../scripts/solve_survival.py"
+        recorded("../scripts/solve_survival.py")
 
 
 rule simulate_survival:
@@ -37,7 +37,7 @@ rule simulate_survival:
         settings=settings("{figure}", *SURVIVAL_CURVES, "runs", "cases_per_run"),
         seed=config["seed"],
     script:
-        "../scripts/simulate_survival.py"
+        recorded("../scripts/simulate_survival.py")
 
 
 rule plot_survival:
@@ -59,7 +59,7 @@ rule plot_survival:
         style=STYLE,
         caption=caption("{figure}"),
     script:
-        "../scripts/plot_survival.py"
+        recorded("../scripts/plot_survival.py")
 
 
 rule plot_survival_exact:
@@ -81,4 +81,4 @@ rule plot_survival_exact:
         style=STYLE,
         caption=caption("{figure}"),
     script:
-        "../scripts/plot_survival_exact.py"
+        recorded("../scripts/plot_survival_exact.py")

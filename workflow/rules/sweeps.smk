@@ -41,7 +41,7 @@ rule count_sweep_degrees:
     params:
         settings=settings("sweeps/{name}/network", *NETWORK_FILE),
     script:
-        "../scripts/count_degrees.py"
+        recorded("../scripts/count_degrees.py")
 
 
 rule solve_sweep_batch:
@@ -62,7 +62,7 @@ rule solve_sweep_batch:
     params:
         settings=batch_settings("theory"),
     script:
-        "../scripts/solve_sweep_batch.py"
+        recorded("../scripts/solve_sweep_batch.py")
 
 
 rule simulate_sweep_batch:
@@ -84,7 +84,7 @@ rule simulate_sweep_batch:
         settings=batch_settings("simulation"),
         seed=config["seed"],
     script:
-        "../scripts/simulate_sweep_batch.py"
+        recorded("../scripts/simulate_sweep_batch.py")
 
 
 rule gather_sweep:
@@ -103,7 +103,7 @@ rule gather_sweep:
     params:
         columns=lambda wildcards: table_columns(sweep_of(wildcards)),
     script:
-        "../scripts/gather_sweep.py"
+        recorded("../scripts/gather_sweep.py")
 
 
 rule plot_sweep:
@@ -126,4 +126,4 @@ rule plot_sweep:
         style=STYLE,
         caption=caption("sweeps/{name}"),
     script:
-        "../scripts/plot_sweep.py"
+        recorded("../scripts/plot_sweep.py")

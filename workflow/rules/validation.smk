@@ -23,7 +23,7 @@ rule compare_with_simulation:
         settings=settings("validation", "false_alarm_probability"),
         figures=list(VALIDATED),
     script:
-        "../scripts/compare_with_simulation.py"
+        recorded("../scripts/compare_with_simulation.py")
 
 
 rule check_validation:
@@ -38,7 +38,7 @@ rule check_validation:
         mem_mb=1000,
         runtime=10,
     script:
-        "../scripts/check_validation.py"
+        recorded("../scripts/check_validation.py")
 
 
 rule render_validation:
@@ -53,4 +53,4 @@ rule render_validation:
         mem_mb=1000,
         runtime=10,
     script:
-        "../scripts/render_validation.py"
+        recorded("../scripts/render_validation.py")

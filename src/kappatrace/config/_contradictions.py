@@ -26,8 +26,8 @@ _REQUIRED = dict.fromkeys(SURVIVAL_FIGURES, "generations max_age points runs cas
 }
 
 
-def contradictions(config: Keys, faulty: set[str]) -> list[str]:
-    """Every problem, but none that merely follows from a faulty value that was dropped."""
+def contradictions(config: Keys, faulty: set[str], unread: set[str]) -> list[str]:
+    """Every problem, but none that follows from a dropped faulty value or needs an unread file."""
     shared_fault = any(path.startswith(("defaults", "fig1_to_fig6")) for path in faulty)
 
     def follows(path: str, problem: str) -> bool:
@@ -35,24 +35,24 @@ def contradictions(config: Keys, faulty: set[str]) -> list[str]:
             return True
         return any(f"{path}.".startswith(f"{p}.") or p.startswith(f"{path}.") for p in faulty)
 
-    found = ((path, problem) for path, problem in _problems(config) if not follows(path, problem))
-    return [f"{path}: {problem}" for path, problem in found]
+    found = _problems(config, unread)
+    return [f"{path}: {problem}" for path, problem in found if not follows(path, problem)]
 
 
 def _is_in_faulty_sweep(path: str, faulty: set[str]) -> bool:
     return any(".vary" in p and path.startswith(p.split(".vary")[0] + ".") for p in faulty)
 
 
-def _problems(config: Keys) -> Problems:
+def _problems(config: Keys, unread: set[str]) -> Problems:
     yield from _missing("", config, "seed", "validation.false_alarm_probability")
     for name, keys in _REQUIRED.items():
         section = config[name]
         yield from _missing(f"{name}.", section, *keys.split())
         yield from _model(f"{name}.model", section.get("model", {}))
         if name != "homogeneous_limit":
-            yield from _figure_degree(name, section)
+            yield from _figure_degree(name, section, unread)
     for name, sweep in config["sweeps"].items():
-        yield from _sweep(f"sweeps.{name}", sweep)
+        yield from _sweep(f"sweeps.{name}", sweep, unread)
     for name, network in config["networks"].items():
         yield from _missing(f"networks.{name}.", network, "file", "runs")
         yield from _model(f"networks.{name}.model", network["model"])
@@ -87,9 +87,11 @@ def _reach(path: str, model: Keys) -> Problems:
             yield f"{path}.r0", str(failure)
 
 
-def _figure_degree(name: str, section: Keys) -> Problems:
+def _figure_degree(name: str, section: Keys, unread: set[str]) -> Problems:
     path, degree = f"{name}.model.degree", section.get("model", {}).get("degree", {})
-    if problems := [*_degree(path, degree, simulated=name != "fig7"), *_unused(path, [degree])]:
+    if degree.get("file") in unread:
+        yield from _unused(path, [degree])
+    elif problems := [*_degree(path, degree, simulated=name != "fig7"), *_unused(path, [degree])]:
         yield from problems
     elif name == "delay":
         yield from _reach("delay.model", section["model"])
@@ -170,7 +172,7 @@ def _plot(path: str, sweep: Keys) -> Problems:
             yield f"{path}.log_{side}", f"needs numbers above 0, but {name} has others"
 
 
-def _sweep(path: str, sweep: Keys) -> Problems:
+def _sweep(path: str, sweep: Keys, unread: set[str]) -> Problems:
     model, vary = sweep["model"], sweep.get("vary", {})
     if not vary:
         yield f"{path}.vary", "is missing; give at least one axis, such as p: [0, 0.5, 1]"
@@ -202,8 +204,9 @@ def _sweep(path: str, sweep: Keys) -> Problems:
         for values in product(*map(telling, varied))
     ]
     where = f"{path}.{'vary' if varied else 'model'}.degree"
-    problems = [problem for law in degrees for problem in _degree(where, law, sweep["simulate"])]
+    known = [law for law in degrees if law.get("file") not in unread]
+    problems = [problem for law in known for problem in _degree(where, law, sweep["simulate"])]
     yield from (problems := [*problems, *_unused(where, degrees)])
     on_trees = not any(QUANTITIES[quantity].on_network for quantity in sweep["quantities"])
-    if on_trees and not (problems or varied or "r0" in vary or model.keys() & {*RATES}):
+    if on_trees and known and not (problems or varied or "r0" in vary or model.keys() & {*RATES}):
         yield from _reach(f"{path}.model", model)  # elsewhere each point gives its own reason

@@ -1,12 +1,12 @@
 """Config files to one checked config in which every section is complete."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from itertools import permutations
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from kappatrace._checks import spelled
 from kappatrace._model import DEFAULTS, RATES
@@ -25,10 +25,12 @@ def load_config(
     own: Path | None,
     overlays: Iterable[Path] = (),
     changes: Mapping[str, Any] | None = None,
+    is_made: Callable[[str], bool] = lambda _: False,
 ) -> Plain:
     """Merge the shipped config, the folder's own, the overlays and the `--config` changes.
 
-    A ValueError lists every problem, each by its key path.
+    A ValueError lists every problem, each by its key path. A data file that `is_made` by a rule is
+    not looked at: the job that reads it will.
     """
     problems: list[str] = []
     raw = read_yaml(shipped, problems)
@@ -39,11 +41,28 @@ def load_config(
         raw = _merged(raw, read_yaml(overlay, problems))
     checked, faulty = _checked(_merged(raw, changes or {}), problems)
     config = _resolved(checked)
-    problems += contradictions(config, faulty)
+    unread = set()
+    for path, file in _data_files(checked):
+        if is_made(file):
+            unread.add(file)
+        elif not Path(file).is_file():
+            unread.add(file)
+            problems.append(
+                f"{path}: must be a file that exists, seen from the working folder, got {file!r}"
+            )
+    problems += contradictions(config, faulty, unread)
     if problems := list(dict.fromkeys(problems)):
         listed = [f"  {problem}" for problem in problems[:_MOST_LISTED]]
         raise ValueError("\n".join([f"the config has {len(problems)} problem(s):", *listed]))
     return config
+
+
+def _data_files(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            if key == "file" and isinstance(inner, str):
+                yield f"{path}file", inner
+            yield from _data_files(inner, f"{path}{key}.")
 
 
 def _merged(base: Any, change: Any) -> Any:
@@ -71,13 +90,21 @@ def _checked(raw: Plain, problems: list[str]) -> tuple[Plain, set[str]]:
     raw, faulty = deepcopy(raw), set[str]()
     while True:
         try:
-            config = Config.model_validate(raw)
-            return config.model_dump(exclude_unset=True, warnings=False), faulty
+            return _plain(Config.model_validate(raw)), faulty
         except ValidationError as failure:
             for error in failure.errors():
                 keys = [key for key in error["loc"] if key != "[key]"]
                 problems.append(f"{'.'.join(map(str, keys))}: {_explained(error)}")
                 faulty.add(_drop(raw, keys))
+
+
+def _plain(value: Any) -> Any:
+    """The keys that were set. Before pydantic 2.14, `model_dump` fails on a list of sections."""
+    if isinstance(value, BaseModel):
+        value = {key: inner for key, inner in value if key in value.model_fields_set}
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items()}
+    return list(map(_plain, value)) if isinstance(value, list) else value
 
 
 def _explained(error: Mapping[str, Any]) -> str:

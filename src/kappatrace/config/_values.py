@@ -124,10 +124,7 @@ def _text(value: Any) -> str:
 
 
 def _file(value: Any) -> str:
-    path = Path(_text(value)).expanduser()
-    if not path.is_file():
-        raise ValueError(f"must be a file that exists, seen from the working folder, got {value!r}")
-    return str(path)
+    return str(Path(_text(value)).expanduser())
 
 
 def _name(value: Any) -> str:

@@ -1,23 +1,31 @@
 """Digests of the code, libraries and data that a job depends on."""
 
 import hashlib
+import platform
 import re
 from functools import cache
 from importlib.metadata import version
+from importlib.util import decode_source
 from pathlib import Path
+
+from kappatrace._sources import source
 
 _PACKAGE = Path(__file__).parents[1]
 # Patterns, since parsing every module would slow each start of Snakemake. Each job holds what they
 # find against what Python really imported.
 _OUR_IMPORT = re.compile(r"^ *from kappatrace(?:\.([\w.]+))? import (\([^)]*|.*)", re.MULTILINE)
 _LIBRARY_IMPORT = re.compile(
-    r"^ *(?:from|import) (matplotlib|numba|numpy|pandas|scipy|networkx|openpyxl|seaborn)\b",
+    r"^ *(?:from|import) "
+    r"(llvmlite|matplotlib|networkx|numba|numpy|openpyxl|pandas|scipy|seaborn)\b",
     re.MULTILINE,
 )
 _PUBLIC_FUNCTION = re.compile(r"^def ([a-z]\w*)\(.*?\n\n(?=\S)|^def ([a-z]\w*)\(.*", re.M | re.S)
 _DATA_OF = {"plotting/_page.py": "plotting/style.mplstyle"}
 
-installed_version = cache(version)
+
+@cache
+def installed_version(name: str) -> str:
+    return platform.python_version() if name == "python" else version(name)
 
 
 def text_digest(text: str) -> str:
@@ -49,7 +57,7 @@ def library_versions(script: Path) -> dict[str, str]:
 def _reach(script: Path) -> tuple[set[str], set[str]]:
     """The files of the package, and the libraries, that a script can load."""
     seen: set[tuple[str, str]] = set()
-    libraries, waiting = {"numpy"}, [_imports(script)]
+    libraries, waiting = {"python", "numpy"}, [_imports(script)]
     while waiting:
         ours, theirs = waiting.pop()
         libraries |= theirs
@@ -76,4 +84,4 @@ def _imports(file: Path, step: str = "") -> tuple[set[tuple[str, str]], set[str]
 
 @cache
 def _text(file: Path) -> str:
-    return file.read_text(encoding="utf-8")
+    return decode_source(source(file))

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from kappatrace._files import write_text
+from kappatrace.pipeline._entry import working_folder
 from kappatrace.pipeline._fingerprints import code_digests, library_versions, text_digest
 from kappatrace.pipeline._settings import settings_among
 
-RECORDS = Path("results/records")
+RECORDS = working_folder / "results/records"
 _LONGEST_VALUE = 60
 
 
@@ -33,7 +34,7 @@ class Recipe:
         digest: Callable[[str], str | None],
         recipe_digest: Callable[[str], str | None],
     ) -> "Recipe":
-        """`job` has Snakemake's `input` and `params`."""
+        """`job` has the `input` and `params` of a script's `snakemake`."""
         parts = settings_among(job.params)
         data = {file: digest(file) for part in parts for file in part.data_files()}
         declared = {Path(file) for file in data}

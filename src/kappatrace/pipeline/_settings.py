@@ -51,7 +51,7 @@ def _leaves(keys: Mapping[str, Any], path: str) -> Iterator[tuple[str, Any]]:
 
 def _files(value: Any) -> Iterator[str]:
     if isinstance(value, Mapping):
-        yield from [value["file"]] if "file" in value else []
+        yield from [value["file"]] if isinstance(value.get("file"), str) else []
         value = list(value.values())
     if isinstance(value, list):
         for inner in value:
