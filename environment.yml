@@ -8,7 +8,6 @@ dependencies:
   - python>=3.11
   - click>=8.2
   - matplotlib>=3.10
-  - networkx>=3.4
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1

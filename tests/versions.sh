@@ -17,7 +17,7 @@ for versions in lowest newest; do
     mkdir "$scratch/$versions"
     cd "$scratch/$versions"
     "$python" -m venv venv
-    venv/bin/pip install --quiet --constraint "../$versions.txt" "$root" pytest hypothesis
+    venv/bin/pip install --quiet --constraint "../$versions.txt" "$root" pytest hypothesis networkx
     venv/bin/kappatrace run --quiet all --configfile "$root/config/small.yaml"
     test -s results/validation.txt
     # The build reads no data file.

@@ -37,6 +37,7 @@ class DegreeLaw(ABC):
     """
 
     mean: float
+    _infections_in = ""  # the column that it was read from, if that counts infections
 
     @property
     def variance(self) -> float:
@@ -56,7 +57,9 @@ class DegreeLaw(ABC):
         >>> kt.Fixed(4).excess()
         Fixed(k=3.0)
         """
-        return self._excess() if self.mean > 0 else self
+        law = self._excess() if self.mean > 0 else self
+        law._store(_infections_in=self._infections_in)  # noqa: SLF001
+        return law
 
     @abstractmethod
     def _excess(self) -> "DegreeLaw": ...
@@ -352,6 +355,10 @@ def checked_law(name: str, law: Any) -> DegreeLaw:
     if not isinstance(law, DegreeLaw):
         raise ValueError(f"{name} must be a degree law such as Fixed(4) or Poisson(4), got {law!r}")
     return law
+
+
+def infections_behind(law: DegreeLaw) -> str:
+    return law._infections_in  # noqa: SLF001
 
 
 def _table_from_ratios(

@@ -8,6 +8,7 @@ from kappatrace._checks import choice, number
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_STAGES
 from kappatrace._parameters import DEGREE_PARAMETERS, DISEASE_PARAMETERS, Parameter
+from kappatrace._warnings import warn
 
 if TYPE_CHECKING:  # `kappatrace --help` reads the parameters, and must not wait for numpy
     from kappatrace._degrees import DegreeLaw
@@ -105,13 +106,19 @@ class Model:
     ] = None
 
     def __post_init__(self) -> None:
-        from kappatrace._degrees import checked_law
+        from kappatrace._degrees import checked_law, infections_behind
 
         for name, parameter in PARAMETERS.items():
             self.__dict__[name] = parameter.checked(name, getattr(self, name))
         number("alpha + sigma", self.gamma, exclusive=True)
-        if self.degree is not None:
-            checked_law("degree", self.degree)
+        if self.degree is not None and (
+            column := infections_behind(checked_law("degree", self.degree))
+        ):
+            warn(
+                f"{column} counts infections, but a Model takes its degrees for contacts, of which "
+                "only some infect, so R comes out too low; give a table of contacts, or use this "
+                "law in an OnsetModel, with its mean as r0"
+            )
 
     @classmethod
     def from_r0(

@@ -18,7 +18,7 @@ RATES = ["--beta", "1.5", "--alpha", "0.5", "--sigma", "0.5", "--p", "0.5"]
 @pytest.fixture(autouse=True)
 def in_a_new_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "degrees.txt").write_text("1\n3\n3\n3\n")
+    (tmp_path / "degrees.txt").write_text("degree\n1\n3\n3\n3\n")
     (tmp_path / r"$\edges$.csv").write_text("from,to\n=1+1,007\n007,NA\nNA,-5\n")
 
 
@@ -52,6 +52,18 @@ def test_a_degree_file_takes_its_options_and_says_what_was_read(tmp_path):
         output = command(*arguments, status=0 if mean else 1)
         assert f"survey.csv: 2 rows, mean {mean}," in output if mean else "same column" in output
     assert "only to a file" in command("solve", *RATES, "--degree=fixed:4", "--header", status=2)
+
+
+def test_surveys_and_guesses(tmp_path):
+    (tmp_path / "diary.csv").write_text("part_id,home,work\n1,1,4\n1,3,4\n")
+    solve = "solve", *RATES, "--degree", "diary.csv"
+    for options in ("--add", "home", "work"), ("--add=home,work",):
+        assert "mean 6," in command(*solve, *options)
+    assert "mean 2," in command(*solve, "--per", "part_id", "--vary", "beta=1,2", "--header")
+    (tmp_path / "bare.txt").write_text("4\n2\n")
+    result = CliRunner().invoke(main, ["solve", *RATES, "--degree", "bare.txt", "--json"])
+    assert result.stderr.startswith("Warning: bare.txt: this is a guess; to confirm it, say")
+    assert json.loads(result.stdout)["exact"]
 
 
 DISEASE = ["--r0", "0.5", "--infectious-period", "5", "--diagnosed-share", "0.6", "--p", "0.5"]
@@ -152,7 +164,7 @@ def test_names_stay_text_in_the_table_and_the_plot(tmp_path):
         (["simulate", "--degree", "fixed:4.5"], 1, "whole fixed degree"),
         (["simulate", "--degree", "fixed:4", "--initial", "1"], 2, "applies only to a network"),
         (["simulate", "--generations", "0", "--max-cases", "200"], 2, "cannot go with"),
-        (["simulate", "--network", "degrees.txt"], 1, "line 4: an edge needs two nodes"),
+        (["simulate", "--network", "degrees.txt"], 1, "line 5: an edge needs two nodes"),
         (["simulate", "--network", "degrees.txt", "--cases", "degrees.txt"], 2, "would overwrite"),
         (["simulate", "--degree", "fixed:4", "--plot", "plot.doc"], 2, "must end in"),
         # Before the simulation, which would fail too

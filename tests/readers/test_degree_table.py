@@ -1,6 +1,10 @@
+import warnings
+
 import pytest
 
 import kappatrace as kt
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* a guess")
 
 COUNTS = "degree,count\n0,1\n2,2\n12,5\n"
 
@@ -116,3 +120,41 @@ def test_it_says_what_it_read(read):
         "2 rows, mean 2, variance 1; read as comma-separated text, degree in column 'degree', "
         "weight in 'count'; skipped 1 title row, 1 comment line, 1 row with the total"
     )
+
+
+def test_a_survey_with_a_column_for_each_setting(read):
+    survey = "panel,wave,e_home,e_work\nA,9,2,1\nB,9,1,6\n"
+    with pytest.raises(ValueError, match=r"--add e_home e_work \(mean 5;") as failure:
+        read(survey)
+    assert "--columns wave" not in str(failure.value)
+    assert read(survey, add=["e_home", "e_work"]) == kt.Empirical({3: 1, 7: 1})
+    with pytest.raises(ValueError, match="line 4: a degree must be"):
+        read(survey + "B,9,NA,6\n", add=["e_home", "e_work"])
+    with pytest.raises(ValueError, match="columns cannot go with add"):
+        read(survey, "e_home", add=["e_work"])
+
+
+def test_a_survey_with_a_row_for_each_contact(read):
+    survey = "part_id,cnt_age,cnt_home\n501,34,1\n502,41,0\n501,8,1\n501,8,1\n"
+    with pytest.raises(ValueError, match=r"--per part_id \(mean 2;"):
+        read(survey)
+    law = read(survey, per="part_id")
+    assert law == kt.Empirical({3: 1, 1: 1})
+    assert "people without contacts are missing" in law.origin
+    with pytest.raises(ValueError, match="line 6: a contact needs its person"):
+        read(survey + ",8,1\n", per="part_id")
+
+
+@pytest.mark.parametrize(("content", "columns"), [("40\n25\n12\n", [0]), ("1,20\n2,4\n", [0, 1])])
+def test_bare_numbers_are_a_guess_until_it_is_confirmed(read, content, columns):
+    with pytest.warns(UserWarning, match="a guess; to confirm it, say columns="):
+        guessed = read(content)
+    with warnings.catch_warnings(action="error"):
+        assert read(content, columns) == guessed
+
+
+def test_secondary_cases_are_no_contacts(read):
+    law = read("case_id,secondary_cases\n1,0\n2,4\n")
+    for degree in (law, law.excess()):
+        with pytest.warns(UserWarning, match="'secondary_cases' .* counts infections"):
+            kt.Model(1, 1, 0, 0, degree)

@@ -1,8 +1,13 @@
+import ast
 import gzip
+import re
+import warnings
 
 import pytest
 
 import kappatrace as kt
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* a guess")
 
 CLEAN = "source,target\nZoë,007\n007,NA\nNA,7\n"
 DEGREES = {"Zoë": 1, "007": 2, "NA": 2, "7": 1}
@@ -146,3 +151,23 @@ def test_an_error_is_a_few_short_lines(read):
 def test_nodes_are_numbered_as_the_file_names_them(read):
     """Seeded runs depend on that order."""
     assert list(read("from,to\n9,5\n3,9\n5,1\n")) == ["9", "5", "3", "1"]
+
+
+def test_a_guess_warns_until_it_is_confirmed(read):
+    table = "when,wer,wen\n2020-03-01,Zoë,007\n2020-03-02,007,NA\n2020-03-03,NA,7\n"
+    with pytest.warns(UserWarning, match=r"a guess.*columns=\['wer', 'wen'\] or --columns") as seen:
+        assert read(table) == DEGREES
+    assert seen[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        assert read(table, ["wer", "wen"]) == read(CLEAN) == DEGREES
+
+
+def test_each_choice_that_a_refusal_offers_gives_what_it_says(read):
+    table = "p,q,r\n1,2,3\n2,3,1\n4,1,2\n"
+    with pytest.raises(ValueError) as failure:
+        read(table)
+    offers = re.findall(r"columns=(\[.*?\]).*\((\d+) nodes and (\d+) edges", str(failure.value))
+    assert len(offers) == 3
+    for columns, nodes, edges in offers:
+        degrees = read(table, ast.literal_eval(columns))
+        assert (len(degrees), sum(degrees.values())) == (int(nodes), 2 * int(edges))

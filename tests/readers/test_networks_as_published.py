@@ -5,9 +5,12 @@ import zipfile
 
 import networkx as nx
 import openpyxl
+import pandas as pd
 import pytest
 
 import kappatrace as kt
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* a guess")
 
 PATH = {"1-2", "2-3"}
 PEOPLE = {"Ada-Ben", "Ben-Cem"}
@@ -65,6 +68,19 @@ def workbook(tmp_path):
         ("start,end,weight\nAda,Ben,1\nBen,Cem,2\n", PEOPLE),
         ("start,end,who,whom\n8,9,Ada,Ben\n9,11,Ben,Cem\n", PEOPLE),
         ("1 2 1.0\n2 3 2.0\n", PATH),
+        ("source,target,contact\n1,2,home\n2,3,work\n", PATH),
+        ("id,from,to,contact\n7,1,2,home\n8,2,3,work\n", PATH),
+        ("Index ID,Secondary ID,City,Province\n1,2,Ash,Ash\n3,4,Elm,Ash\n", {"1-2", "3-4"}),
+        ("from,to,\n1,2,met\n2,3,met\n", PATH),
+        ("1 2 {'weight': 1}\n2 3 {}\n1 4 {'weight': 0.0}\n", PATH | {"4"}),
+        # line lists
+        ('case_id,infector\n1,\n3,\n2,"1,3"\n', PATH),
+        ("case,infected_by,city\nA1,,Ash\nA2,A1; A3,Elm\n", {"A1-A2", "A2-A3"}),
+        ("case,infector\nAda,NA\nCem,NA\nBen,Ada and Cem\n", PEOPLE),
+        ("from,to\nNA,c1\nNA,c3\nc1,c2\n", {"c1-c2", "c3"}),
+        ("id,source\n1,abroad\n2,1\n3,2\n4,met at a wedding\n5,abroad\n", PATH | {"4", "5"}),
+        ("parent,child\nroot,c1\nc1,c2\n", {"c1-root", "c1-c2"}),
+        ('from,to\n"Lee, Ann","Ray, Bob"\n', {"Lee, Ann-Ray, Bob"}),
         # the header
         ("# A network\n# time, source, target\n3,1,2\n1,2,3\n", PATH),
         ("# FromNodeId\tToNodeId\n1\t2\n2\t3\n", PATH),
@@ -105,6 +121,35 @@ def workbook(tmp_path):
             "edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]",
             {"1-2", "3"},
         ),
+        ("%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1\n3 2\n", PATH | {"4"}),
+        ("% sym dynamic\n1 3 -1 9\n1 2 +1 1\n3 1 +1 2\n2 3 +1 3\n", PATH),
+        ("% sym posweighted\n% 3 4 4\n1 2 1\n2 3 5\n1 4 0\n", PATH | {"4"}),
+        ('Ward B\n\n*Vertices 3\n*Arcs :1 "likes"\n1: 1 2\n2: 2 3 1\n3: 1 3 0\n', PATH),
+        (
+            "graph [ node [ id 1 x NaN ] node [ id 2 x -Inf ] node [ id 3 ]\n"
+            "edge [ source 1 target 2 value 1 ] edge [ source 2 target 3 value 0.0 ] ]",
+            {"1-2", "3"},
+        ),
+        (
+            GRAPHML.format(
+                '<key id="b" for="node" attr.name="ill" attr.type="boolean"/>'
+                '<key id="w" for="edge" attr.name="Weight"><default>0</default></key><graph>'
+                '<node id="1"><data key="b"> true </data></node><node id="2"/><node id="3"/>'
+                '<edge source="1" target="2" directed="true"><data key="w">2</data></edge>'
+                '<edge source="2" target="3" directed="false"/></graph>'
+            ),
+            {"1-2", "3"},
+        ),
+        (
+            '<gexf xmlns="urn:any"><graph timeformat="dateTime"><attributes class="edge">'
+            '<attribute id="0" title="weight"/></attributes><nodes><node id="1"><spells><spell/>'
+            '</spells></node><node id="2"/><node id="3"/><node id="4"/></nodes><edges>'
+            '<edge source="1" target="2" type="mutual"/><edge source="1" target="4" weight="0"/>'
+            '<edge source="2" target="3"><attvalues><attvalue for="0" value="1"/>'
+            '<attvalue for="0" value="0"/></attvalues></edge><edge source="1" target="3">'
+            '<attvalues><attvalue for="0" value="0"/></attvalues></edge></edges></graph></gexf>',
+            PATH | {"4"},
+        ),
         ("0,1,0\n1,0,0\n0,0,0\n", {"0-1", "2"}),
         (",Ada,Ben,Cem\nAda,,2,\nBen,2,,5\nCem,,5,\n", PEOPLE),
         (",Cem,Ada,Ben\nAda,0,0,1\nBen,1,1,0\nCem,0,0,1\n", PEOPLE),
@@ -135,6 +180,15 @@ def test_no_row_vanishes_uncounted(read):
         ("*Vertices 2\n*Edges\n1 3\n", {}, "line 3: .* '3' is no node from 1 to 2"),
         ("*Vertices 2\n", {"columns": (0, 1)}, "is Pajek, to which columns does not apply"),
         ("*Vertices 99999999999\n", {}, "a graph may have"),
+        ('*Vertices 5\n1 "a"\n2 "b"\n', {}, "is cut short"),
+        ("*Vertices 3\n*Edges 2\n1 2\n", {}, "is cut short"),
+        ("*Vertices 3\n*Matrix\n0 1 0\n*Edges\n", {}, "lacks 2 line"),
+        ("% sym unweighted\n% 12 8 8\n1 2\n", {}, "declares 12 edges and holds 1"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", {}, "undeclared: '2'"),
+        ("graph [ node [ id 1 ]", {}, "is cut short"),
+        ("0,1,1\n1,0,0\n1,0,0\n", {"columns": (0, 1)}, "is an adjacency matrix"),
+        ("id,infector\nc1,\nc2,wife of c1\n", {}, "holds the case 'c1' among other words"),
+        ("case_id,from_town,into\n1,Ash,Elm\n2,Elm,Oak\n", {}, "it is unclear"),
         ("1,2\n", {"sheet": "a"}, "sheet does not apply"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", {}, "not valid Matrix"),
         (GRAPHML.format("<graph/><graph/>"), {}, "holds 2 graphs"),
@@ -162,6 +216,22 @@ def test_a_workbook_serves_both_readers(workbook):
     assert kt.read_degree_table(path, sheet="degrees").mean == 8
 
 
+def test_merged_cells_are_filled(tmp_path):
+    pairs = pd.DataFrame({"source": [2, 2], "target": [1, 3], "minutes": [5, 9]})
+    pairs.groupby(["source", "target"]).sum().to_excel(tmp_path / "grouped.xlsx")
+    assert contents(kt.read_edge_list(tmp_path / "grouped.xlsx")) == PATH
+
+
+def test_a_formula_without_its_value_is_refused_where_it_matters(workbook):
+    for row in ([2, "=A3+1", 1], [2, 3, "=1-1"]):
+        with pytest.raises(ValueError, match="formula without a stored value"):
+            kt.read_edge_list(workbook(edges=[["from", "to", "weight"], [1, 2, 1], row]))
+    with pytest.raises(ValueError, match="formula without a stored value"):
+        kt.read_degree_table(workbook(degrees=[["degree", "count"], [1, 2], [2, "=B2"]]))
+    beside = workbook(edges=[["from", "to", None], [1, 2, "=A2"], [2, 3, "=A3"]])
+    assert contents(kt.read_edge_list(beside)) == PATH
+
+
 def test_a_workbook_loads_no_entity(workbook):
     path = workbook(edges=[[1, 2]])
     with zipfile.ZipFile(path, "a") as archive:
@@ -171,7 +241,7 @@ def test_a_workbook_loads_no_entity(workbook):
 
 
 def test_documents_are_measured_unpacked(workbook, read, monkeypatch):
-    for module in ("_sheet", "_graph_formats"):
+    for module in ("_sheet", "_edge_list"):
         monkeypatch.setattr(f"kappatrace.readers.{module}.MAX_DOCUMENT_BYTES", 50_000)
     path = workbook(edges=[[1, 2]] * 2000)
     for content in path.read_bytes(), gzip.compress(GRAPHML.format(" " * 50_000).encode()):

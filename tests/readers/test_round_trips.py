@@ -19,6 +19,14 @@ NAMES = [
     lambda n: f"{['Ada', 'Ben', 'Cem', 'Zoë'][n % 4]} {chr(65 + n // 4 % 26)}{'.' * (n // 104)}",
 ]
 HEADERS = [("source", "target"), ("id1", "id2"), ("infector_id", "case_id"), ("wer", "wen"), None]
+LINE_LIST_HEADERS = [
+    ("case_id", "infected_by"),
+    ("Secondary ID", "Index ID"),
+    ("CaseID", "Related cases"),
+    ("Fall", "Quelle"),
+    ("caso", "contagiado por"),
+]
+DATES = [f"2020-03-{day}" for day in range(10, 29)]
 
 
 def random_graph(draw):
@@ -77,6 +85,45 @@ def as_table(draw, graph, path):
     return graph.edge_subgraph(graph.edges)
 
 
+def as_line_list(draw, graph, path):
+    """A wide table from an outbreak: a case on each row, or a pair."""
+    first = next(iter(graph))
+    infectors = dict(nx.bfs_predecessors(graph, first))
+    infectors = {case: by for case, by in infectors.items() if draw.random() < 0.8} or infectors
+    cases = list(graph) if draw.random() < 0.6 else list(infectors)
+    nobody = draw.choice(["", "", "NA", "unknown"]) if isinstance(first, int) else ""
+    own, source = draw.choice(LINE_LIST_HEADERS)
+    places = [f"{a}{b}" for a in ("Ash", "Elm", "Oak", "Fir", "Yew") for b in ("by", "ton", "ford")]
+    places = places[: draw.choice([3, 6, 15])]
+
+    def some(values):
+        return [draw.choice(values) for _ in cases]
+
+    prose = ["", "came back from a trip abroad", "met at a wedding, then at work", "mild"]
+    groups = [
+        {own: cases},
+        {source: [infectors.get(case, nobody) for case in cases]},
+        *draw.sample(
+            [
+                {"city": some(places), "province": some([*places[:2], "North", "South"])},
+                {"reason": some(places[:3]), "cluster": some(places)},
+                {"onset": some(DATES), "reported": some(DATES)},
+                {"story": some(prose), "remark": some(prose)},
+                {"years": some(range(1, 90))},
+                {"sex": some("FM")},
+                {"outcome": some(["well", "died", ""])},
+            ],
+            draw.randint(2, 7),
+        ),
+    ]
+    groups = draw.choice([groups, groups[:1] + groups[2:] + groups[1:2], groups[::-1]])
+    table = {name: cells for group in groups for name, cells in group.items()}
+    pd.DataFrame(table, dtype=object).to_csv(path, index=False, sep=draw.choice(",;\t"))
+    expected = nx.Graph(infectors.items())
+    expected.add_nodes_from(cases)
+    return expected
+
+
 def as_graph_file(draw, graph, path):
     match draw.choice(["graphml", "gexf", "gml", "pajek", "edgelist", "matrix", "market"]):
         case "edgelist":
@@ -110,8 +157,10 @@ def outcome(write, seed, path):
 
 
 @pytest.mark.parametrize(
-    ("write", "files", "least"), [(as_table, 400, 300), (as_graph_file, 80, 80)]
+    ("write", "files", "least"),
+    [(as_table, 400, 300), (as_line_list, 300, 200), (as_graph_file, 80, 80)],
 )
+@pytest.mark.filterwarnings("ignore:.*a guess")
 def test_a_graph_is_never_misread(write, files, least, tmp_path):
     outcomes = Counter(outcome(write, seed, tmp_path / "network") for seed in range(files))
     assert outcomes.keys() <= {"same", "refused"}

@@ -31,6 +31,13 @@ def test_logs_say_what_was_read(built):
     assert "2 rows, mean 2.66667" in (logs / "batches/own/theory-0.log").read_text()
 
 
+def test_a_guess_shows_on_the_screen_and_in_the_log(project):
+    (project / project.edges).write_text("20 1 2\n40 2 3\n60 3 1\n")
+    output = project.run("results/batches/ring/degrees.csv")
+    for text in output, (project / "results/logs/batches/ring/degrees.log").read_text():
+        assert "the columns are a guess; to confirm it, say columns=[1, 2]" in text
+
+
 def test_validation_has_every_simulated_figure(built):
     table = pd.read_csv(built / "results/validation.csv")
     assert set(table.figure) == {*FIGURES[:9], "exact/fig9", "delay"}

@@ -1,9 +1,11 @@
 """The `kappatrace` command. Heavy libraries are imported only by the commands that use them."""
 
+import sys
 from typing import Any
 
 import click
 
+from kappatrace._warnings import shown_as_lines
 from kappatrace.cli._simulate import simulate
 from kappatrace.cli._solve import solve
 from kappatrace.cli._workflow import init, run
@@ -12,7 +14,8 @@ from kappatrace.cli._workflow import init, run
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with shown_as_lines(sys.stderr):
+                return super().invoke(ctx)
         except BrokenPipeError:
             raise  # click ends quietly on it
         except (ValueError, OSError) as failure:

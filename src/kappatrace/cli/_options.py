@@ -19,20 +19,18 @@ _DEGREE_FORMS = (
 )
 
 
-_NO_SECOND = "\0"
-
-
 class ModelCommand(click.Command):
-    """Lets --columns take one value or two, which click cannot say."""
+    """Lets --columns take one value or two, and --add any number, which click cannot say."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        padded = []
-        for place, argument in enumerate(args):
-            padded.append(argument)
-            is_first = args[place - 1 : place] == ["--columns"] or argument.startswith("--columns=")
-            if is_first and [*args, "--"][place + 1].startswith("--"):
-                padded.append(_NO_SECOND)
-        return super().parse_args(ctx, padded)
+        spread, option = list[str](), ""
+        for argument in args:
+            if argument.startswith("--") or argument == "-h":
+                option = argument.partition("=")[0]
+            elif option in ("--columns", "--add") and spread[-1] != option:
+                spread.append(option)
+            spread.append(argument)
+        return super().parse_args(ctx, spread)
 
 
 class Whole(click.ParamType):
@@ -76,11 +74,22 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option(
             "--columns",
-            nargs=2,
+            multiple=True,
             metavar="A [B]",
-            callback=lambda _, __, given: given and [name for name in given if name != _NO_SECOND],
             help="A file's columns, by name or position from 0: two of nodes, one of observed "
             "degrees, or degree and weight.",
+        ),
+        click.option(
+            "--add",
+            multiple=True,
+            metavar="A B ...",
+            callback=lambda _, __, names: tuple(names[0].split(",")) if len(names) == 1 else names,
+            help="In a survey with a person on each row: the columns whose sum is the degree.",
+        ),
+        click.option(
+            "--per",
+            metavar="COLUMN",
+            help="In a survey with a contact on each row: the column that names the person.",
         ),
         click.option("--header/--no-header", default=None, help="Whether the file has a header."),
         click.option("--delimiter", help="Its separator: comma, semicolon, tab, space or bar."),
@@ -139,7 +148,8 @@ def degree_section(options: Options) -> dict[str, Any]:
     law, section = spelled(name, list(LAWS)), {"counts": counts} if counts else {}
     file = listed if law == "empirical" else text
     if Path(file).is_file():
-        return section | {"law": "empirical", "file": file} | reading
+        lists = {key: list(value) for key, value in reading.items() if isinstance(value, tuple)}
+        return section | {"law": "empirical", "file": file} | reading | lists
     if reading and law in LAWS:
         raise click.UsageError(f"{flag(next(iter(reading)))} applies only to a file.")
     try:

@@ -59,7 +59,9 @@ def _check_combination(given: set[str]) -> None:
     for place, keys in _ONLY_ON.items():
         if not applies[place] and (stray := sorted(given.intersection(keys))):
             raise click.UsageError(f"{flag(stray[0])} applies only to {place}.")
-    if "network" in given and (stray := sorted(given & {"nodes", "degree", "counts"})):
+    if "network" in given and (
+        stray := sorted(given & {"nodes", "degree", "counts", "add", "per"})
+    ):
         raise click.UsageError(f"{flag(stray[0])} cannot go with --network, which sets the graph.")
     if given >= {"generations", "max_cases"}:
         raise click.UsageError("--generations cannot go with --max-cases.")

@@ -28,7 +28,7 @@ LAWS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "power_law": (PowerLaw, ("exponent", "maximum")),
     "empirical": (Empirical, ("weights",)),
 }
-READING = ("columns", "header", "delimiter", "encoding", "sheet")
+READING = ("columns", "header", "delimiter", "encoding", "sheet", "add", "per")
 
 
 def law_parameters(degree: Keys) -> tuple[str, ...]:
@@ -51,8 +51,8 @@ def degree_law(degree: Keys) -> DegreeLaw:
     if names == ("weights",):
         return Empirical({int(k): weight for k, weight in degree["weights"].items()})
     if names == ("file",):
-        columns, *others = (degree.get(option) for option in READING)
-        return _remembered(_read, degree["file"], columns and tuple(columns), *others)
+        options = (tuple(v) if isinstance(v, list) else v for v in map(degree.get, READING))
+        return _remembered(_read, degree["file"], *options)
     return _remembered(LAWS[degree["law"]][0], *(degree[name] for name in names))
 
 
@@ -72,9 +72,9 @@ def degree_label(degree: Keys) -> str:
 
     values = ",".join(shown(degree[name]) for name in law_parameters(degree))
     # Two laws may come from one file.
-    values += "".join(
-        f" [{part}]" for part in (degree.get("sheet"), *degree.get("columns", ())) if part
-    )
+    parts = [degree.get("sheet"), *degree.get("columns", ()), " + ".join(degree.get("add", ()))]
+    parts += [f"per {degree['per']}"] if "per" in degree else []
+    values += "".join(f" [{part}]" for part in parts if part)
     counts = f" ({degree['counts']} edges)" if "counts" in degree else ""
     return f"{degree['law']}:{values}{counts}"
 

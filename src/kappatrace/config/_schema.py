@@ -101,6 +101,8 @@ Degree = _section(
     weights=dict[count(0, limits.MAX_DEGREE), real()],
     **_FILE,
     columns=several(Text, most=2),
+    add=several(Text, most=1000),
+    per=Text,
     counts=one_of(COUNTS),
 )
 _POLICY = _keys(PARAMETERS, *RATES, "direction", "mode")

@@ -16,7 +16,7 @@ _PACKAGE = Path(__file__).parents[1]
 _OUR_IMPORT = re.compile(r"^ *from kappatrace(?:\.([\w.]+))? import (\([^)]*|.*)", re.MULTILINE)
 _LIBRARY_IMPORT = re.compile(
     r"^ *(?:from|import) "
-    r"(llvmlite|matplotlib|networkx|numba|numpy|openpyxl|pandas|scipy|seaborn)\b",
+    r"(llvmlite|matplotlib|numba|numpy|openpyxl|pandas|scipy|seaborn)\b",
     re.MULTILINE,
 )
 _PUBLIC_FUNCTION = re.compile(r"^def ([a-z]\w*)\(.*?\n\n(?=\S)|^def ([a-z]\w*)\(.*", re.M | re.S)

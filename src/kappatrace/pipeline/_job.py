@@ -12,6 +12,7 @@ import pandas as pd
 
 from kappatrace._files import remove_partial_copies
 from kappatrace._tables import write_table
+from kappatrace._warnings import shown_as_lines
 from kappatrace.config._section import Section, filled
 from kappatrace.pipeline._fingerprints import file_digest
 from kappatrace.pipeline._records import Recipe, Record, record_path
@@ -58,7 +59,11 @@ def running(snakemake: Any) -> Iterator[Job]:
 @contextmanager
 def _logged(path: Path) -> Iterator[None]:
     """A failure ends the log with its cause, in one line."""
-    with path.open("w", encoding="utf-8", buffering=1) as log, redirect_stderr(log):
+    with (
+        path.open("w", encoding="utf-8", buffering=1) as log,
+        shown_as_lines(log, sys.stderr),
+        redirect_stderr(log),
+    ):
         readers = logging.getLogger("kappatrace")  # they say what they read
         readers.addHandler(logging.StreamHandler(log))
         readers.setLevel(logging.INFO)

@@ -8,6 +8,7 @@ from functools import partial, reduce
 from pathlib import Path
 from typing import Any
 
+from kappatrace._warnings import shown_as_lines
 from kappatrace.config._load import load_config
 from kappatrace.pipeline._settings import Caption, Settings
 from kappatrace.pipeline._snakemake import Host, Recorded, unprefixed
@@ -65,7 +66,8 @@ class Study:
 
     def _checked(self, is_made: Callable[[str], bool]) -> dict[str, Any]:
         try:
-            return self._load(is_made=is_made)
+            with shown_as_lines(sys.stderr):
+                return self._load(is_made=is_made)
         except ValueError as failure:
             sys.exit(f"Error: {failure}")
 

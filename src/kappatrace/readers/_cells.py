@@ -8,7 +8,9 @@ MISSING = re.compile(
     r"|[-.?]|n/?a|<na>|nan|null|none|missing|unknown|import(?:ed)?|\\n", re.IGNORECASE
 )
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|all)\W*", re.IGNORECASE)
-SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
+UNCOMPUTED = "a formula without a stored value"
+SPREADSHEET_ERROR = re.compile(rf"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)|{UNCOMPUTED}")
+_ZERO = re.compile(r"\s*[+-]?(0+[.,]?0*|[.,]0+)([eE][+-]?\d+)?\s*")
 _WHOLE = re.compile(r"[+-]?\d+(?:[.,]0+|(?:\.\d+)?e\+\d+)?")
 _MOMENT_OR_FLAG = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d\d?[/.-]\w{1,3}[/.-]\d{2,4}( .*)?|\d+:\d\d.*|true|false", re.IGNORECASE
@@ -29,6 +31,10 @@ def is_number(cell: str) -> bool:
 
 def is_whole(cell: str) -> bool:
     return bool(_WHOLE.fullmatch(cell))
+
+
+def is_zero(cell: str) -> bool:
+    return bool(_ZERO.fullmatch(cell))
 
 
 def is_measurement(cell: str) -> bool:

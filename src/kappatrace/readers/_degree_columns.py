@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 
 from kappatrace.readers._cells import (
     MISSING,
     TOTAL,
+    UNCOMPUTED,
     as_number,
     counts_rows,
     is_number,
@@ -19,7 +21,7 @@ from kappatrace.readers._column_names import names_no_node
 from kappatrace.readers._layout import TITLE_ROWS, Layout, column, usual_width
 from kappatrace.readers._table import Row, Table
 
-Choice = tuple[int, int | None]  # the degrees and their weights; None if each row is one person
+Choice = tuple[Any, ...]  # an option's name, and then its columns
 
 _DEGREE = re.compile(r"k|deg|.*degrees?|(n|num|numberof)?(contacts|partners|edges|neighbou?rs)")
 _LIKE_DEGREE = re.compile(
@@ -38,6 +40,7 @@ _IDENTIFIER = re.compile(
     r"|subject|row|p|)(id|no|nr)?"
 )
 _LIKE_DATA = re.compile(r"\s*([<>≤≥=+-]*\d|(na|n/a|nan|null|inf|none|zero)\b)", re.IGNORECASE)
+_MAY_COUNT = re.compile(r"weight|count|freq|^w$", re.IGNORECASE)
 _LONG_LIST = 12
 _LARGEST_FIRST_DEGREE = 100
 
@@ -78,22 +81,50 @@ def degree_layout(table: Table, columns: Sequence[str | int] | None, header: boo
     return layout
 
 
-def degree_columns(layout: Layout) -> Choice:
-    """Or a refusal that shows the first rows and the option that settles it."""
+def degree_columns(layout: Layout) -> tuple[list[Choice], str]:
+    """The likely choices, best first, and whether the first is "known", "guessed" or "unclear"."""
     rows = [row for row in layout.body if not any(map(TOTAL.fullmatch, row.cells))] or layout.body
     cells = {i: column(rows, i) for i in range(max(layout.width, usual_width(rows)))}
     numeric = [i for i in cells if _is_numeric(cells[i])]
-    if choice := _by_names(layout, cells, numeric):
-        return choice
-    named = [i for i in numeric if _names_degrees(layout.name(i))]
-    plain = [i for i in numeric if not _identifies(layout, i, cells[i])]
-    degree = (named or plain or [0])[0]
-    way_out = f"For one person on each row, say {layout.option(degree)}."
-    if weights := [i for i in plain if i != degree]:
-        way_out += f"\nFor degree and weight, say {layout.option(degree, weights[0])}."
-    if layout.header is None and len(numeric) > 2:
-        way_out += "\nWrite decimal commas only between semicolons."
-    raise layout.refusal("it is unclear which columns hold the degrees and their weights", way_out)
+    ids = [i for i in cells if _identifies(layout, i, cells[i])]
+    named_ids = [i for i in ids if layout.name(i)]
+    once = [i for i in cells if len({*cells[i]}) == len(rows)]
+
+    def named(pattern: re.Pattern[str]) -> list[int]:
+        return [i for i in cells if pattern.fullmatch(word(layout.name(i)))]
+
+    weights = named(_COUNT) or named(SHARE) or named(CUMULATIVE)
+    degrees = [i for i in cells if _names_degrees(layout.name(i)) and i not in weights]
+    weights, degrees = ([i for i in found if i in numeric] or found for found in (weights, degrees))
+    # `degree` goes before `friends`; but not `contacts` before `contacts_home`.
+    degrees = [i for i in degrees if word(layout.name(i)) in ("degree", "k")] or degrees
+    unknown = [i for i in numeric if i not in ids + weights + degrees]
+    unknown = [i for i in unknown if not names_no_node(_MAY_COUNT.sub("", layout.name(i)))]
+    beside = unknown or [i for i in ids if i not in named_ids]  # R's Var1, or pandas' index
+    filled = [i for i in cells if any(cells[i]) and (i not in ids or i in named_ids)]
+    match degrees, weights, unknown:
+        case [k], [weight], _ if _rises(cells[k]) or not named_ids:  # else a survey's weight
+            return [("columns", k, weight)], "known"
+        case [k], [], _ if not unknown or (named_ids and not (rows[2:] and _rises(cells[k]))):
+            return [("columns", k)], "known"
+        case [k], [], [weight] if k < weight and k in once:
+            return [("columns", k, weight)], "guessed"
+        case [k], [], _ if k not in once:  # people, if something before it tells them apart
+            if any(i not in unknown or counts_rows(cells[i]) for i in once if i < k):
+                return [("columns", k)], "known"
+        case [], [weight], _ if len(beside) == 1 and beside[0] < weight:
+            return [("columns", beside[0], weight)], "known"
+        case [], [], _ if len(filled) == 1 and (unknown or not layout.header):
+            return [("columns", *filled)], "guessed"
+        case [], [], [k, weight] if {*numeric} & {*filled} == {k, weight}:
+            if _is_a_tally(cells[k], cells[weight]):
+                return [("columns", k, weight)], "guessed"
+    stems = groupby(degrees or unknown, lambda i: words(layout.name(i))[:1])
+    likely: list[Choice] = [("per", i) for i in named_ids if i not in once and not degrees]
+    likely += [("add", *group) for stem, places in stems if stem and (group := [*places])[1:]]
+    alone = degrees or ([] if likely else unknown)
+    pairs = [(k, i) for k in alone for i in weights or unknown if k != i and k in once]
+    return likely + [("columns", *places) for places in [*zip(alone), *pairs]], "unclear"
 
 
 def _named_header(rows: list[Row], columns: Sequence[str | int] | None) -> int | None:
@@ -137,13 +168,8 @@ def _names_degrees(name: str) -> bool:
     return any(map(_LIKE_DEGREE.fullmatch, words(name))) and not other
 
 
-def _describes_a_person(name: str) -> bool:
-    may_count = {"w", "weight", "weights", "count", "freq", "frequency"} & {*words(name)}
-    return names_no_node(name) and not may_count
-
-
 def _is_numeric(cells: list[str]) -> bool:
-    given = [cell for cell in cells[:1000] if not MISSING.fullmatch(cell)]
+    given = [cell.replace(UNCOMPUTED, "0") for cell in cells[:1000] if not MISSING.fullmatch(cell)]
     numbers = sum(bool(re.fullmatch(r"[<>≤≥=+-]*[\d.,][\d\s.,'’%+eE-]*", cell)) for cell in given)
     dates = any(re.match(r"\d{4}-\d\d-", cell) for cell in given)
     return 2 * numbers >= len(given) > 0 and not dates
@@ -155,57 +181,6 @@ def _identifies(layout: Layout, position: int, cells: list[str]) -> bool:
         return bool(layout.header) and position == 0 and counts_rows(cells)
     is_id = "id" in words(name) or _IDENTIFIER.fullmatch(word(name))
     return bool(is_id and not SHARE.fullmatch(word(name)))
-
-
-def _by_names(layout: Layout, cells: dict[int, list[str]], numeric: list[int]) -> Choice | None:
-    def named(pattern: re.Pattern[str]) -> list[int]:
-        return [i for i in cells if pattern.fullmatch(word(layout.name(i)))]
-
-    ids = [i for i in cells if _identifies(layout, i, cells[i])]
-    weights = named(_COUNT) or named(SHARE) or named(CUMULATIVE)
-    weights = [i for i in weights if i in numeric] or weights
-    degrees = [i for i in cells if _names_degrees(layout.name(i)) and i not in weights]
-    degrees = [i for i in degrees if i in numeric] or degrees
-    if len(degrees) > 1:  # `degree` beside `friends`; but not `contacts` beside `contacts_home`
-        degrees = [i for i in degrees if word(layout.name(i)) in ("degree", "k")]
-        if len(degrees) != 1:
-            return None
-    unknown = [i for i in numeric if i not in ids + weights + degrees]
-    unknown = [i for i in unknown if not _describes_a_person(layout.name(i))]
-    if len(weights) > 1:
-        return None
-    if degrees and weights:
-        # Beside an id, a weight may be a survey's or a person's.
-        is_table = _rises(cells[degrees[0]]) or not any(layout.name(i) for i in ids)
-        return (degrees[0], weights[0]) if is_table else None
-    if degrees:
-        return _with_named_degrees(layout, cells, degrees[0], ids, unknown)
-    if weights:  # R's Var1 and Freq, or pandas' index and count
-        beside = unknown or [i for i in ids if not layout.name(i)]
-        return (beside[0], weights[0]) if len(beside) == 1 and beside[0] < weights[0] else None
-    filled = [i for i in cells if any(cells[i])]
-    if len(unknown) == 1 and all(i in ids and not layout.name(i) for i in {*filled} - {*unknown}):
-        return unknown[0], None
-    if len(filled) == 1 and not layout.header:
-        return filled[0], None
-    if len(unknown) == 2 == len(numeric) - sum(not layout.name(i) for i in ids):
-        return (unknown[0], unknown[1]) if _is_a_tally(*(cells[i] for i in unknown)) else None
-    return None
-
-
-def _with_named_degrees(
-    layout: Layout, cells: dict[int, list[str]], degree: int, ids: list[int], unknown: list[int]
-) -> Choice | None:
-    """Is each row a person, or is one of the other numbers a count by another name?"""
-    repeats = len({*cells[degree]}) < len(cells[degree])
-    is_sorted = len(cells[degree]) > 2 and _rises(cells[degree])  # as a table of counts is
-    if not unknown or (any(layout.name(i) for i in ids) and not is_sorted):
-        return degree, None
-    if repeats:  # a table of counts has each degree once, unless it has them by group
-        unique = [i for i in cells if i not in ids and len({*cells[i]}) == len(cells[i])]
-        people = [i for i in unique if i not in unknown or counts_rows(cells[i])]
-        return (degree, None) if any(i < degree for i in people) else None
-    return (degree, unknown[0]) if len(unknown) == 1 and degree < unknown[0] else None
 
 
 def _rises(cells: list[str]) -> bool:

@@ -9,13 +9,21 @@ from pathlib import Path
 
 from kappatrace._degrees import Empirical
 from kappatrace._limits import MAX_DATA_BYTES, MAX_DEGREE
-from kappatrace.readers._cells import MISSING, TOTAL, as_number, is_number, word
-from kappatrace.readers._degree_columns import CUMULATIVE, SHARE, degree_columns, degree_layout
-from kappatrace.readers._layout import Layout, column, listed, tally
+from kappatrace._warnings import warn
+from kappatrace.readers._cells import MISSING, SPREADSHEET_ERROR, TOTAL, as_number, is_number, word
+from kappatrace.readers._degree_columns import (
+    CUMULATIVE,
+    SHARE,
+    degree_columns,
+    degree_layout,
+)
+from kappatrace.readers._found import origin, tally
+from kappatrace.readers._layout import Layout, column, listed
 from kappatrace.readers._source import Source, printable, shortened
 from kappatrace.readers._table import Row, Table
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_INFECTIONS = re.compile("secondary(?!contact|school)|offspring|infectees|infections|transmissions")
 _SUMMARY = re.compile(r"(mean|average|median|sd|variance)\W*", re.IGNORECASE)
 _OPEN_OR_RANGE = re.compile(r"[<>≤≥]=?\s*\d+|\d+\s*(\+|[-–]\s*\d+|or more|and (more|over))")
 
@@ -28,10 +36,10 @@ def read_degree_table(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    add: Sequence[str | int] | None = None,
+    per: str | int | None = None,
 ) -> Empirical:
     """Read degrees with their counts or shares, or a survey or line list with a person on each row.
-
-    The options are needed only where the file is ambiguous, and an error then asks for them.
 
     Parameters
     ----------
@@ -41,6 +49,10 @@ def read_degree_table(
         One column of observed degrees, or (degree, weight); by name or by position from 0.
     header, delimiter, encoding, sheet : optional
         As for `read_edge_list`.
+    add : sequence of str or int, optional
+        A person is on each row, and the sum of these columns is the degree.
+    per : str or int, optional
+        A contact is on each row, and this column names the person. People without any are missing.
 
     Returns
     -------
@@ -55,31 +67,58 @@ def read_degree_table(
     >>> kt.read_degree_table("survey.csv").mean
     8.0
     """
-    asked = [columns] if isinstance(columns, str | int) else columns
-    if asked is not None and len(asked) not in (1, 2):
-        raise ValueError(f"columns must be one or two names or positions, got {columns!r}")
+    options = {"columns": columns, "add": add, "per": per}
+    given = {key: value for key, value in options.items() if value is not None}
+    if len(given) > 1:
+        raise ValueError(f"{' cannot go with '.join(given)}; give one of them")
+    key, value = next(iter(given.items()), ("", ()))
+    asked = [value] if isinstance(value, str | int) else [*value]
+    if key and not 0 < len(asked) <= (most := {"columns": 2, "per": 1}.get(key, 1000)):
+        raise ValueError(f"{key} must be from 1 to {most} names or positions, got {value!r}")
     table = Table(Source(path, MAX_DATA_BYTES, encoding), delimiter, sheet)
     layout = degree_layout(table, asked, header)
-    degree, weight = (*layout.positions(asked), None)[:2] if asked else degree_columns(layout)
-    assert degree is not None
-    skipped = layout.skipped()
-    _check_widths(layout, max(degree, weight or 0) + 1, chosen=bool(asked))
-    rows = _without_total(layout, degree, weight)
-    skipped["row| with the total"] = len(layout.body) - len(rows)
-    if weight is None:
-        law = Empirical(Counter(_degree(table, row, degree) for row in rows))
-        read = f"a person on each row, degree in column {layout.label(degree)}"
-    else:
-        law = Empirical(_weight_by_degree(layout, rows, degree, weight, chosen=bool(asked)))
-        read = f"degree in column {layout.label(degree)}, weight in {layout.label(weight)}"
-    parts = [
-        f"{tally({'row': len(rows)})[0]}, mean {law.mean:.6g}, variance {law.variance:.6g}",
-        f"read as {layout.describe(read)}",
-    ]
-    parts += [f"skipped {', '.join(tally(skipped))}"] * bool(+skipped)
-    vars(law)["origin"] = printable("; ".join(parts))
+    choices, state = degree_columns(layout) if not key else ([(key, *layout.positions(asked))], "")
+
+    def offer(key: str, *places: int) -> str:
+        law, how = _law(layout, key, places, chosen=True)
+        return f"{layout.option(*places, key=key)} (mean {law.mean:.4g}; {how})"
+
+    if state == "unclear":
+        doubt = "it is unclear which columns hold the degrees and their weights"
+        raise layout.choices(doubt, offer, choices, "Set columns, add or per.")
+    key, places = choices[0][0], choices[0][1:]
+    law, _ = _law(layout, key, places, chosen=bool(asked))
     logging.getLogger("kappatrace").info("%s: %s", path, law.origin)
+    if state == "guessed":
+        warn(printable(f"{path}: this is a guess; to confirm it, say {offer(key, *places)}"))
     return law
+
+
+def _law(layout: Layout, key: str, places: Sequence[int], chosen: bool) -> tuple[Empirical, str]:
+    """And how it was read."""
+    table, skipped, labels = layout.table, layout.skipped(), [*map(layout.label, places)]
+    weight = places[1] if key == "columns" and places[1:] else None
+    _check_widths(layout, max(places) + 1, chosen)
+    rows = layout.body if key == "per" else _without_total(layout, places[0], weight)
+    skipped["row| with the total"] = len(layout.body) - len(rows)
+    if key == "per":
+        people = column(rows, places[0])
+        for row, person in zip(rows, people, strict=True):
+            if MISSING.fullmatch(person) or SPREADSHEET_ERROR.match(person):
+                raise table.error(f"a contact needs its person, got {person!r}", row.line)
+        law = Empirical(Counter(Counter(people).values()))
+        how = f"a contact on each row, per {labels[0]}, so people without contacts are missing"
+    elif weight is None:
+        law = Empirical(Counter(sum(_degree(table, row, i) for i in places) for row in rows))
+        how = f"a person on each row, degree in column {' + '.join(labels)}"
+    else:
+        law = Empirical(_weight_by_degree(layout, rows, places[0], weight, chosen))
+        how = f"degree in column {labels[0]}, weight in {labels[1]}"
+    size = f"{tally({'row': len(rows)})[0]}, mean {law.mean:.6g}, variance {law.variance:.6g}"
+    vars(law)["origin"] = origin(f"{size}; read as {layout.describe(how)}", skipped)
+    if key != "per" and _INFECTIONS.search(word(layout.name(places[0]))):
+        vars(law)["_infections_in"] = printable(f"column {labels[0]} of {table.source.path}")
+    return law, how
 
 
 def _check_widths(layout: Layout, needed: int, chosen: bool) -> None:

@@ -40,11 +40,11 @@ def edge_layout(table: Table, columns: Sequence[str | int] | None, header: bool 
     return Layout(table, None, sample[place:])
 
 
-def refuse_possible_header(layout: Layout, ends: Pair, chosen: bool) -> None:
+def refuse_possible_header(layout: Layout, ends: Pair, header: bool | None, chosen: bool) -> None:
     """A first row whose names never come back is a header or an isolated pair: ask."""
     row, *body = layout.body
     first = [column([row], position)[0] for position in ends]
-    if not body or any(map(MISSING.fullmatch, first)):
+    if layout.header or header is not None or not body or any(map(MISSING.fullmatch, first)):
         return
     numbered = are_default_names(row.cells) and all(map(is_number, row.cells))
     if numbered:
@@ -64,7 +64,8 @@ def _with_data(table: Table, header: Row, body: list[Row]) -> Layout:
     if not body:
         raise table.error("holds no edges", header.line)
     # Otherwise the rows may have a last cell that has no name.
-    pooled = not {*column(body, 1)}.isdisjoint(column(body, 2))
+    first, second, third = ({*column(body, position)} for position in range(3))
+    pooled = len(second & third) > len(first & second) * (len(header.raw) > len(header.cells)) / 2
     return Layout.of(table, header, body, pooled or not all(map(is_number, column(body, 1))))
 
 
@@ -81,7 +82,7 @@ def _names_the_ends(row: Row, body: list[Row]) -> bool:
         below = {cell for position in pair for cell in column(rows, position)}
         # Among case3 and case4, case1 and case2 are names too.
         alike = any(map(str.isdigit, names[0])) and shape(names[0]) in map(shape, below)
-        if claim >= Claim.HALF and not alike and below.isdisjoint(names):
+        if claim >= Claim.LINE_LIST and not alike and below.isdisjoint(names):
             return True
     return False
 

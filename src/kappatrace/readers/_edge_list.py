@@ -6,22 +6,29 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from kappatrace._graph import Graph
-from kappatrace._limits import MAX_DATA_BYTES
+from kappatrace._limits import MAX_DATA_BYTES, MAX_DOCUMENT_BYTES
+from kappatrace._warnings import warn
 from kappatrace.readers._edge_header import edge_layout, refuse_possible_header
 from kappatrace.readers._edge_table import edges_of, refuse_melted_matrix
 from kappatrace.readers._found import Found
-from kappatrace.readers._graph_formats import read_gml, read_matrix_market, read_xml
+from kappatrace.readers._gml import read_gml
 from kappatrace.readers._konect import HEADING, read_konect
 from kappatrace.readers._matrix import read_matrix
+from kappatrace.readers._matrix_market import read_matrix_market
 from kappatrace.readers._node_columns import node_columns
 from kappatrace.readers._pajek import read_pajek
-from kappatrace.readers._source import ZIP, Source, undecoded
+from kappatrace.readers._source import ZIP, Source, printable, undecoded
 from kappatrace.readers._table import Table
+from kappatrace.readers._xml import read_xml
 
 _FORMATS: list[tuple[str, str, Callable[[Source], Found]]] = [
     ("XML", r"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)", read_xml),
-    ("Matrix Market", r"\s*%%MatrixMarket", read_matrix_market),
-    ("Pajek", r"(?i)(\s*+%.*+)*+\s*\*(network|vertices)\s", read_pajek),
+    ("Matrix Market", r"\s*%%?MatrixMarket", read_matrix_market),
+    (
+        "Pajek",
+        r"(?i)(\s*+%.*+)*+(\s*\*network\s|(\s*+[^*\s].*+){0,10}+\s*\*vertices\s)",
+        read_pajek,
+    ),
     ("GML", r'(\s*+(#.*+|(?!graph\b)\w+[ \t]+("[^"]*"|[\d.]+))){0,20}\s*graph\s*\[', read_gml),
 ]
 
@@ -38,7 +45,7 @@ def read_edge_list(
     """Read a network: an edge list or adjacency matrix, as text or .xlsx, or a graph format.
 
     The formats are Pajek, GraphML, GML, GEXF, Matrix Market and KONECT. The options are needed only
-    where a table is ambiguous, and an error then asks for them.
+    where a table is ambiguous, and a warning or an error then asks for them.
 
     Parameters
     ----------
@@ -74,6 +81,8 @@ def read_edge_list(
         if re.match(pattern, start):
             if given := [option for option, value in options.items() if value is not None]:
                 raise source.error(f"is {name}, to which {given[0]} does not apply")
+            if name in ("XML", "GML"):
+                source.check_size(len(source.content), MAX_DOCUMENT_BYTES)
             found = read(source)
             break
     else:
@@ -89,17 +98,35 @@ def read_edge_list(
         source.check_decoded(next(filter(undecoded, found.nodes)))
     graph = found.graph()
     logging.getLogger("kappatrace").info("%s: %s", path, graph.description())
+    for guess in found.guesses:
+        warn(printable(f"{path}: {guess}"))
     return graph
 
 
 def _read_table(table: Table, columns: Sequence[str | int] | None, header: bool | None) -> Found:
-    if table.sample and not columns and (matrix := read_matrix(table, header)):
+    if table.sample and (matrix := read_matrix(table, header)):
+        if columns:
+            raise table.error("is an adjacency matrix, to which columns does not apply")
         return matrix
     layout = edge_layout(table, columns, header)
-    left, right = layout.positions(columns) if columns else node_columns(layout)
-    if layout.header is None and header is None:
-        refuse_possible_header(layout, (left, right), chosen=bool(columns))
-    found = edges_of(layout, (left, right), None if columns else max(layout.width, 2))
+    pairs, state = ([(*layout.positions(columns),)], "known") if columns else node_columns(layout)
+
+    def offer(*pair: int) -> str:
+        graph = edges_of(layout, pair, None).graph()
+        try:
+            refuse_possible_header(layout, pair, header, chosen=True)
+        except ValueError:
+            return f"{layout.option(*pair)}, with header set to true or false"
+        return f"{layout.option(*pair)} ({graph.n_nodes:,} nodes and {graph.n_edges:,} edges)"
+
+    if state == "unclear":
+        doubt = "it is unclear which two columns hold the nodes"
+        raise layout.choices(doubt, offer, pairs, "Set columns to their names or positions from 0.")
+    ends, width = pairs[0], None if columns else max(layout.width, 2)
+    refuse_possible_header(layout, ends, header, chosen=bool(columns))
+    found = edges_of(layout, ends, width, 2 if table.weighted else None)
     if not columns:
-        refuse_melted_matrix(layout, (left, right), found)
+        refuse_melted_matrix(layout, ends, found)
+    if state == "guessed":
+        found.guesses.append(f"the columns are a guess; to confirm it, say {layout.option(*ends)}")
     return found

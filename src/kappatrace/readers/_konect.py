@@ -6,28 +6,44 @@ import numpy as np
 
 from kappatrace._graph import check_size
 from kappatrace.readers._edge_table import edges_of
-from kappatrace.readers._found import Found, two_sides
+from kappatrace.readers._found import ZERO_WEIGHT, Found, two_sides
 from kappatrace.readers._layout import Layout
 from kappatrace.readers._table import Table
 
-HEADING = re.compile(r"\s*%\s*(bip|a?sym)\b.*\n(?:%[ \t]*\d+[ \t]+(\d+)(?:[ \t]+(\d+))?[ \t]*\n)?")
+HEADING = re.compile(
+    r"\s*%\s*(bip|a?sym)\b(.*)\n(?:%[ \t]*(\d+)(?:[ \t]+(\d+))?(?:[ \t]+(\d+))?[ \t]*\n)?"
+)
 
 
 def read_konect(table: Table, heading: re.Match[str]) -> Found:
-    found = edges_of(Layout(table, None, table.sample), (0, 1), width=None)
+    layout = Layout(table, None, table.sample)
+    found = edges_of(layout, (0, 1), None, weight=2 if layout.width > 2 else None)
     found.format = "KONECT, bipartite" if heading[1] == "bip" else "KONECT"
-    left, right = (int(size or 0) for size in heading.group(2, 3))
+    declared, left, right = (int(size or 0) for size in heading.group(3, 4, 5))
+    if (rows := np.size(found.ends) // 2 + found.skipped[ZERO_WEIGHT]) < declared:
+        raise table.error(f"is cut short: it declares {declared:,} edges and holds {rows:,}")
+    if "dynamic" in heading[2]:
+        _drop_removed(table, found, symmetric=heading[1] == "sym")
     check_size(left + right * (heading[1] == "bip"), 0)
     if heading[1] != "bip":
         found.nodes = _with_unlinked(list(found.nodes), left)
         return found
-    ends, sides = np.array(found.ends), list[list[str]]()
+    ends, sides = np.array(found.ends, int), list[list[str]]()
     for side, size in enumerate((left, right)):
         used, places = np.unique(ends[:, side], return_inverse=True)
         ends[:, side] = places + sum(map(len, sides))
         sides.append(_with_unlinked([found.nodes[node] for node in used], size))
     found.nodes, found.ends = two_sides(*sides), ends
     return found
+
+
+def _drop_removed(table: Table, found: Found, symmetric: bool) -> None:
+    """A row adds its edge with +1 or removes it with −1, at the time that follows."""
+    places = {node: place for place, node in enumerate(found.nodes)}
+    rows = sorted((row.cells for row in table.rows()), key=lambda row: [*map(float, row[3:4])])
+    kept = {(*(sorted(row[:2]) if symmetric else row[:2]),): row[2:3] != ["-1"] for row in rows}
+    found.ends = np.reshape([(places[a], places[b]) for a, b in kept if kept[a, b]], (-1, 2))
+    found.skipped["removed edge"] = len(kept) - sum(kept.values())
 
 
 def _with_unlinked(nodes: list[str], size: int) -> list[str]:

@@ -2,8 +2,10 @@
 
 import shlex
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from kappatrace.readers._cells import counts_rows, is_whole
 from kappatrace.readers._source import shortened
@@ -30,7 +32,11 @@ class Layout:
 
     @property
     def width(self) -> int:
-        return len(self.header.cells) if self.header else usual_width(self.body)
+        if not self.header:
+            return usual_width(self.body)
+        # The header's last cells may be blank.
+        full = [len(row.cells) for row in self.body if len(row.raw) == len(self.header.raw)]
+        return max([len(self.header.cells), *full])
 
     def skipped(self) -> Counter[str]:
         """The lines that are neither header nor data, once the table has been read."""
@@ -68,18 +74,29 @@ class Layout:
         name = self.name(position)
         return repr(shortened(name)) if name else str(position)
 
-    def option(self, *positions: int) -> str:
+    def option(self, *positions: int, key: str = "columns") -> str:
         """The option that picks these columns, as each way in spells it."""
         names = [self.name(position) for position in positions]
         usable = self.header and all(
-            0 < len(name) <= 30 and self.header.cells.count(name) == 1 for name in names
+            0 < len(name) <= 30 and name.isprintable() and self.header.cells.count(name) == 1
+            for name in names
         )
-        columns = names if usable else list(positions)
-        return f"columns={columns} or --columns {shlex.join(map(str, columns))}"
+        given: Sequence[object] = names if usable else list(positions)
+        in_python = given[0] if key == "per" else given
+        return f"{key}={in_python!r} or --{key} {shlex.join(map(str, given))}"
+
+    def choices(self, doubt: str, offer: Callable[..., str], likely: Any, rule: str) -> ValueError:
+        """A refusal with what each likely option gives. One that would fail is not offered."""
+        offers = []
+        for choice in likely[:5]:
+            with suppress(ValueError):
+                offers.append(offer(*choice))
+        return self.refusal(doubt, "\n  ".join([rule, *offers[:4]]))
 
     def refusal(self, doubt: str, way_out: str) -> ValueError:
-        rows = [self.header] * bool(self.header) + self.body[:3]
-        shown = self.table.shown([row for row in rows if row])
+        rows = [*[self._top] * bool(self.header), *self.body][:3]
+        lines = (" | ".join(shortened(cell, 20) for cell in row.cells[:12]) for row in rows)
+        shown = "".join(f"\n    {shortened(line, 90)}" for line in lines)
         return self.table.error(f"{doubt}. The first rows are{shown}\n{way_out}", self._top.line)
 
     def describe(self, columns: str) -> str:
@@ -107,12 +124,3 @@ def column(rows: list[Row], position: int) -> list[str]:
 def listed(cells: Sequence[str]) -> str:
     more = f" and {len(cells) - 8:,} more" if len(cells) > 8 else ""
     return f"{[shortened(cell, 24) for cell in cells[:8]]}{more}"
-
-
-def tally(skipped: Mapping[str, int]) -> list[str]:
-    """Such as "2 comment lines". Where a key holds a "|", the plural's s goes there."""
-    return [
-        f"{count:,} " + (what + "|" * ("|" not in what)).replace("|", "s" * (count != 1))
-        for what, count in skipped.items()
-        if count
-    ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from kappatrace._arrays import Floats
 from kappatrace.readers._cells import MISSING, as_number, counts_rows, is_number
+from kappatrace.readers._column_names import are_default_names
 from kappatrace.readers._found import Found
 from kappatrace.readers._layout import TITLE_ROWS
 from kappatrace.readers._table import Row, Table
@@ -59,14 +60,18 @@ def _as_matrix(rows: list[Row], has_header: bool, has_row_names: bool) -> Found 
         # Numbers above and beside other numbers could be chance; names, or a corner left out, not.
         certain = not all(map(is_number, above)) or len([*filter(None, rows[0].cells)]) == size
         certain &= not counts_rows(beside) or size > 3
-    elif above and beside and not (counts_rows(beside) or _are_default_names(above)):
+    elif (
+        above
+        and beside
+        and not (counts_rows(beside) or (counts_rows(above) or are_default_names(above)))
+    ):
         return None
     else:
         certain = False
     if not (certain or _looks_like_contacts(values)):
         return None
     names = above if above and (not beside or counts_rows(beside)) else beside
-    if beside and _are_default_names(above):
+    if beside and (counts_rows(above) or are_default_names(above)):
         names = beside
     return Found(
         "an adjacency matrix" + (" with names" if names else ""),
@@ -96,10 +101,6 @@ def _order(above: list[str], beside: list[str]) -> list[int] | None:
         if len(places) == len(above) and places.keys() == set(map(spell, beside)):
             return [places[spell(name)] for name in beside]
     return None
-
-
-def _are_default_names(names: list[str]) -> bool:
-    return counts_rows([re.sub(r"^[VX](?=\d)", "", name) for name in names])
 
 
 def _looks_like_contacts(values: Floats) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from kappatrace.readers._cells import MISSING, NUMBER, as_number, is_number, value
+from kappatrace.readers._cells import MISSING, NUMBER, as_number, value
 from kappatrace.readers._source import shortened
 
 Codes = NDArray[np.int32]
@@ -47,21 +47,19 @@ class NodeNames:
         return self
 
     def _drop_missing(self, raw: list[str]) -> None:
-        """NA means no node among numbers, or bare among quoted names. Elsewhere it is a name."""
+        """NA means no node among numbers, or bare among quoted names."""
         marks = {
             i for i, name in enumerate(self.names) if len(name) < 9 and MISSING.fullmatch(name)
         }
         if not marks:
             return
         others = [i for i in range(len(raw)) if i not in marks]
-        numbers = all(is_number(self.names[i]) for i in others)
+        numbers = all(NUMBER.fullmatch(self.names[i]) for i in others)
         quoted = all(raw[i].lstrip()[:1] == '"' for i in others)
         for i in sorted(marks):
             name, bare = self.names[i], raw[i].lstrip()[:1] != '"'
             if name in _NEVER_A_NAME or numbers or (quoted and bare):
                 self.names[i] = ""
-            else:
-                self.remarks.append(f"{name!r} is taken for a name")
 
     def _undo_floats(self, ends: Codes) -> None:
         """pandas writes 7 as 7.0 in a column with a gap, and R writes 100000 as 1e+05."""

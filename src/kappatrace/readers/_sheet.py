@@ -2,14 +2,22 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from contextlib import closing
 from typing import Any
 
 from kappatrace._limits import MAX_DOCUMENT_BYTES
+from kappatrace.readers._cells import UNCOMPUTED
 from kappatrace.readers._source import DAMAGE, Source
-from kappatrace.readers._xml import count_elements
+from kappatrace.readers._xml import parse
+
+# openpyxl's streaming reader shows neither. Cells merged across columns hold titles, not data.
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
+_UNCOMPUTED = re.compile(
+    rb'c r="([A-Z]+)(\d+)"(?![^>]*"str")[^>]*>\s*<f\b(?:[^>]*/>|[^<]*</f>)(?!\s*<v>[^<])'
+)
 
 
 def sheet_as_text(source: Source, sheet: str | int | None) -> tuple[str, str]:
@@ -39,7 +47,7 @@ def _check_archive(source: Source) -> None:
             for name in archive.namelist():
                 # In any encoding, and without parsing the parts that are harmless
                 if b"<!DOCTYPE" in (part := archive.read(name)).replace(b"\0", b""):
-                    count_elements(source, io.BytesIO(part))
+                    parse(source, part)
     except DAMAGE as failure:
         raise source.error(f"cannot be read: {failure}; save it as CSV or .xlsx") from None
 
@@ -65,24 +73,30 @@ def _chosen(source: Source, pages: list[Any], sheet: str | int | None) -> Any:
 
 
 def _as_text(source: Source, page: Any) -> str:
-    text, width = io.StringIO(), 0
-    writer = csv.writer(text, lineterminator="\n")
-    for row in page.values:
-        cells = list(map(_as_typed, row))
-        while cells and not cells[-1]:
-            cells.pop()
-        width = max(width, len(cells))
-        writer.writerow(cells + [""] * (width - len(cells)))
-        source.check_size(text.tell(), MAX_DOCUMENT_BYTES)
+    from openpyxl.utils import column_index_from_string
+
+    with page._get_source() as part:  # noqa: SLF001
+        xml = part.read()
+    marks: dict[int, list[tuple[int, int]]] = {}  # by row: a column, and the row it is merged up to
+    for letters, row, *last in _MERGED.findall(xml) + _UNCOMPUTED.findall(xml):
+        marks.setdefault(int(row), []).append(
+            (column_index_from_string(letters.decode()) - 1, sum(map(int, last)))
+        )
+    rows, merged, size = [], dict[int, tuple[int, str]](), 0
+    for number, row in enumerate(page.values, start=1):
+        cells = {i: typed for i, cell in enumerate(row) if (typed := _as_typed(cell))}
+        cells |= {i: UNCOMPUTED for i, last in marks.get(number, ()) if not last}
+        merged |= {i: (last, cells[i]) for i, last in marks.get(number, ()) if last and i in cells}
+        rows.append(cells | {i: cell for i, (last, cell) in merged.items() if number <= last})
+        source.check_size(size := size + sum(map(len, rows[-1].values())), MAX_DOCUMENT_BYTES)
+    text, width = io.StringIO(), 1 + max((i for row in rows for i in row), default=-1)
+    source.check_size(size + width * len(rows), MAX_DOCUMENT_BYTES)
+    csv.DictWriter(text, range(width), lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
 def _as_typed(cell: Any) -> str:
-    if isinstance(cell, float):
-        # 1.125 could be taken for thousands, but 1.1250 cannot.
-        return str(int(cell)) if cell.is_integer() else _without_three_decimals(repr(cell))
-    return "" if cell is None else " ".join(str(cell).splitlines())
-
-
-def _without_three_decimals(number: str) -> str:
-    return number + "0" * (len(number.partition(".")[2]) == 3 and "e" not in number)
+    if not isinstance(cell, float):
+        return "" if cell is None else " ".join(str(cell).splitlines())
+    # 1.125 could be taken for thousands, but 1.1250 cannot.
+    return str(int(cell)) if cell.is_integer() else re.sub(r"(\.\d{3})$", r"\g<1>0", repr(cell))

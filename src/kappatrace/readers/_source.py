@@ -56,7 +56,7 @@ class Source:
 
     def error(self, cause: str, line: int | None = None) -> ValueError:
         where = f"{self.path}, line {line}" if line else str(self.path)
-        lines = (shortened(part, _LONGEST_ERROR_LINE) for part in cause.split("\n")[:8])
+        lines = (shortened(part, _LONGEST_ERROR_LINE) for part in cause.split("\n")[:10])
         return ValueError(printable(f"{where}: " + "\n".join(lines)))
 
     def check_size(self, size: int, limit: int) -> None:

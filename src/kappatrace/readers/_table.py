@@ -13,6 +13,7 @@ from kappatrace.readers._source import ZIP, Source, shortened
 
 _SAMPLE_ROWS, _BLOCK_ROWS = 1000, 20_000
 _NETWORKX_ATTRIBUTES = re.compile(r"[ ,;\t|]\{(?:'.*)?\}$", re.MULTILINE)
+_NETWORKX_ZERO = re.compile(r"'weight': [\w.]*?\(?(?<![\w.])0(\.0)?\)?[,}]")
 _LONGEST_QUOTE = 10_000
 
 
@@ -28,6 +29,7 @@ class Table:
 
     def __init__(self, source: Source, delimiter: str | None, sheet: str | int | None) -> None:
         self.source, self.error = source, source.error
+        self.weighted = False  # whether networkx's attributes have become a third column
         if source.content.startswith(ZIP):
             if delimiter:
                 raise source.error("is a workbook, to which delimiter does not apply")
@@ -38,7 +40,8 @@ class Table:
         else:
             text = source.text.rstrip("\x1a")
             if _NETWORKX_ATTRIBUTES.search(text, 0, 10_000):
-                text = _NETWORKX_ATTRIBUTES.sub("", text)
+                self.weighted = bool(_NETWORKX_ZERO.search(text))
+                text = _NETWORKX_ATTRIBUTES.sub(self._weight if self.weighted else "", text)
             self.delimiter = (
                 chosen_delimiter(delimiter) if delimiter else evident_delimiter(source, text)
             )
@@ -103,10 +106,9 @@ class Table:
                 pending.append(row.raw)
         yield [[raw[i] for raw in pending] for i in positions]
 
-    def shown(self, rows: Sequence[Row]) -> str:
-        """The first rows, for an error."""
-        lines = (" | ".join(shortened(cell, 20) for cell in row.cells[:12]) for row in rows[:3])
-        return "".join(f"\n    {shortened(line, 90)}" for line in lines)
+    @staticmethod
+    def _weight(attributes: re.Match[str]) -> str:
+        return attributes[0][0] + "10"[bool(_NETWORKX_ZERO.search(attributes[0]))]
 
     def _plain_rows(self, size: int, width: int | None, header: Row | None) -> re.Pattern[str]:
         """Runs of rows that can be split all at once, which is many times faster."""
