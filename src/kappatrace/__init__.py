@@ -19,19 +19,21 @@ if TYPE_CHECKING:
     from kappatrace._errors import NoResultError, SolverError
     from kappatrace._graph import Graph, configuration_model
     from kappatrace._model import Model
+    from kappatrace._onset_model import OnsetModel
+    from kappatrace._times import Gamma, LogNormal, SkewNormal, Weibull
     from kappatrace.readers._degree_table import read_degree_table
     from kappatrace.readers._edge_list import read_edge_list
     from kappatrace.simulation._generation_estimates import estimate_generations
     from kappatrace.simulation._growth_estimates import estimate_growth
     from kappatrace.simulation._network import simulate_network
     from kappatrace.simulation._network_estimates import estimate_epidemic
-    from kappatrace.simulation._outbreak_estimates import estimate_outbreak
+    from kappatrace.simulation._outbreak_estimates import estimate_control, estimate_outbreak
     from kappatrace.simulation._tree import simulate_tree
     from kappatrace.theory._age_structured import age_structured_curve
     from kappatrace.theory._epidemic import epidemic_curve, epidemic_summary
     from kappatrace.theory._growth import growth
     from kappatrace.theory._homogeneous import homogeneous_kappa, homogeneous_reproduction_number
-    from kappatrace.theory._outbreak import outbreak_probability
+    from kappatrace.theory._outbreak import control_probability, outbreak_probability
     from kappatrace.theory._tree import (
         critical_probability,
         kappa,
@@ -44,7 +46,14 @@ __all__ = [
     "DegreeLaw",
     "Empirical",
     "Fixed",
+    "Gamma",
     "Geometric",
+    "LogNormal",
+    "OnsetModel",
+    "SkewNormal",
+    "Weibull",
+    "control_probability",
+    "estimate_control",
     "Graph",
     "Model",
     "NegativeBinomial",
@@ -81,6 +90,8 @@ _HOMES = {
     "_errors": "NoResultError SolverError",
     "_graph": "Graph configuration_model",
     "_model": "Model",
+    "_onset_model": "OnsetModel",
+    "_times": "Gamma LogNormal SkewNormal Weibull",
     "readers._degree_table": "read_degree_table",
     "readers._edge_list": "read_edge_list",
     "simulation._network": "simulate_network",
@@ -88,12 +99,12 @@ _HOMES = {
     "simulation._tree": "simulate_tree",
     "simulation._generation_estimates": "estimate_generations",
     "simulation._growth_estimates": "estimate_growth",
-    "simulation._outbreak_estimates": "estimate_outbreak",
+    "simulation._outbreak_estimates": "estimate_control estimate_outbreak",
     "theory._age_structured": "age_structured_curve",
     "theory._epidemic": "epidemic_curve epidemic_summary",
     "theory._growth": "growth",
     "theory._homogeneous": "homogeneous_kappa homogeneous_reproduction_number",
-    "theory._outbreak": "outbreak_probability",
+    "theory._outbreak": "control_probability outbreak_probability",
     "theory._tree": (
         "critical_probability kappa mean_infectious_period reproduction_number traced_share"
     ),

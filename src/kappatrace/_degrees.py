@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -354,6 +355,13 @@ class Empirical(_Tabulated):
 def checked_law(name: str, law: Any) -> DegreeLaw:
     if not isinstance(law, DegreeLaw):
         raise ValueError(f"{name} must be a degree law such as Fixed(4) or Poisson(4), got {law!r}")
+    return law
+
+
+def of_all_edges(law: DegreeLaw) -> DegreeLaw:
+    """An equal law that remembers what it counts, where that makes a difference."""
+    if law.excess() is not law:
+        vars(law := copy(law))["_counts_all"] = True
     return law
 
 

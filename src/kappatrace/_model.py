@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import MISSING, dataclass, fields, replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 from kappatrace._checks import choice, number
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_STAGES
-from kappatrace._parameters import DEGREE_PARAMETERS, DISEASE_PARAMETERS, Parameter
+from kappatrace._parameters import DEGREE_PARAMETERS, DISEASE_PARAMETERS, Parameter, declared_in
 from kappatrace._warnings import warn
 
 if TYPE_CHECKING:  # `kappatrace --help` reads the parameters, and must not wait for numpy
@@ -105,6 +105,11 @@ class Model:
         ),
     ] = None
 
+    # Quantities that it does not have, each with the reason
+    lacks: ClassVar[dict[str, str]] = {
+        "control_probability": "control by a date is about onsets, which only an OnsetModel has"
+    }
+
     def __post_init__(self) -> None:
         from kappatrace._degrees import checked_law, infections_behind
 
@@ -136,16 +141,18 @@ class Model:
         Parameters
         ----------
         r0 : float
-            The mean number of infections by one case without tracing. It gives beta.
+            The mean number of infections by one case without tracing. It gives beta. Removal at
+            diagnosis is already counted in it.
         infectious_period : float
             Its mean without tracing, 1/(α + σ).
         diagnosed_share : float
-            σ/(α + σ).
+            σ/(α + σ). It only starts tracing: a diagnosis shortens no infectious period.
         p : float
         degree : DegreeLaw
             The model keeps it as given.
         counts : {"downstream", "all"}
-            Whether r0 holds on a tree with this law, or on a network with it.
+            Whether r0 holds on a tree with this law, or on a network with it. On a tree, a
+            model made with "all" needs the law's `excess()`, and warns without it.
         **others
             Further arguments of `Model`.
 
@@ -159,7 +166,7 @@ class Model:
         >>> round(kt.reproduction_number(model), 9)
         2.5
         """
-        from kappatrace._degrees import checked_law
+        from kappatrace._degrees import checked_law, of_all_edges
 
         given = zip(
             DISEASE_PARAMETERS.items(), (r0, infectious_period, diagnosed_share), strict=True
@@ -168,6 +175,7 @@ class Model:
         if rates := others.keys() & {*RATES}:
             raise ValueError(f"{min(rates)} cannot go with r0; {ONE_KIND}")
         law, on_network = checked_law("degree", degree), choice("counts", counts, COUNTS) == "all"
+        law = of_all_edges(law) if on_network else law
         model = cls(0, (1 - share) / period, share / period, p, law, **others)
         edges, stages = (law.excess() if on_network else law).mean, model.infectious_stages
         if r0 and r0 >= edges:
@@ -198,6 +206,14 @@ class Model:
                 "simulators do"
             )
 
+    def warn_if_meant_for_networks(self) -> None:
+        if vars(self.law).get("_counts_all"):
+            warn(
+                'this model was made with counts="all", but a tree takes its law for downstream '
+                "edges, so R0 is not the one given; use dataclasses.replace(model, "
+                "degree=model.degree.excess()), and for an outbreak root_degree=model.degree"
+            )
+
     @property
     def gamma(self) -> float:
         """The removal rate without tracing, α + σ."""
@@ -226,11 +242,7 @@ class Model:
         return self.mode == "recursive"
 
 
-PARAMETERS: dict[str, Parameter] = {
-    name: hint.__metadata__[0]
-    for name, hint in Model.__annotations__.items()
-    if hasattr(hint, "__metadata__")
-}
+PARAMETERS = declared_in(Model)
 DEFAULTS: dict[str, Any] = {f.name: f.default for f in fields(Model) if f.default is not MISSING}
 RATES = ("beta", "alpha", "sigma")
 BEYOND_THE_PAPER = tuple(PARAMETERS)[tuple(PARAMETERS).index("mode") + 1 :]

@@ -10,7 +10,7 @@ from kappatrace._limits import MAX_DEGREE
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number from 0 to `high`, a whole number from 1 to `high`, or one of `options`."""
+    """A number from `low` to `high`, a whole number from 1, one of `options`, or a time."""
 
     help: str
     words: str  # on an axis, before the symbol
@@ -21,6 +21,8 @@ class Parameter:
     options: tuple[str, ...] = ()
     optional: bool = False  # None is a value too
     time_power: int = 0  # 1 for a time, −1 for a rate
+    low: float = 0
+    time: str = ""  # "any" for a number or a law, "law", or "signed law"
 
     @property
     def label(self) -> str:
@@ -29,11 +31,20 @@ class Parameter:
     def checked(self, name: str, value: Any) -> Any:
         if self.optional and value is None:
             return None
+        if self.time:
+            from kappatrace._times import checked_time
+
+            return checked_time(name, value, fixed=self.time == "any", signed="signed" in self.time)
         if self.options:
             return choice(name, value, self.options)
         if self.whole:
             return whole(name, value, 1, int(self.high))
-        return number(name, value, high=self.high, exclusive=self.positive)
+        return number(name, value, self.low, self.high, exclusive=self.positive)
+
+
+def declared_in(model: type) -> dict[str, Parameter]:
+    hints = model.__annotations__.items()
+    return {name: hint.__metadata__[0] for name, hint in hints if hasattr(hint, "__metadata__")}
 
 
 # A disease as papers state it. These three stand in for beta, alpha and sigma.
@@ -56,4 +67,15 @@ DEGREE_PARAMETERS = {
         "P(K = i) is proportional to i^(−exponent).", "exponent of the degree law"
     ),
     "maximum": Parameter("The largest degree.", "largest degree", high=MAX_DEGREE, whole=True),
+}
+TIME_LAW_PARAMETERS = {
+    "mean": Parameter("Before the shift.", "mean", positive=True, time_power=1),
+    "sd": Parameter("The standard deviation.", "sd", positive=True, time_power=1),
+    "shape": Parameter("The shape.", "shape", positive=True),
+    "scale": Parameter("The scale.", "scale", positive=True, time_power=1),
+    "rate": Parameter("The inverse of the scale.", "rate", positive=True, time_power=-1),
+    "meanlog": Parameter("The mean of the logarithm.", "meanlog", low=-200, high=200),
+    "sdlog": Parameter("The standard deviation of the logarithm.", "sdlog", positive=True),
+    "shift": Parameter("Added to the time.", "shift", low=-math.inf, time_power=1),
+    "presymptomatic_share": Parameter("The share below 0.", "presymptomatic share", high=0.99),
 }

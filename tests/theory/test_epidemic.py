@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 from support import POWER_LAW, assert_within_errors, model, reference, reference_model
 
 import kappatrace as kt
-from kappatrace.theory._message_step import _neighbour, neighbour_table
+from kappatrace.theory.messages._step import _neighbour, neighbour_table
 
 POISSON = kt.Poisson(4)
 
@@ -91,7 +91,7 @@ def test_what_a_theory_does_not_cover_is_refused(scenario, theory, message):
 
 
 def test_a_tolerance_out_of_reach_is_reported(monkeypatch):
-    monkeypatch.setattr("kappatrace.theory._exact_messages._MAX_STEPS", 300)
+    monkeypatch.setattr("kappatrace.theory.messages._exact._MAX_STEPS", 300)
     with pytest.raises(kt.SolverError, match="missed its tolerance of 1e-12"):
         kt.epidemic_curve(model(degree=POISSON, mode="one-step"), [1], tolerance=1e-12)
 

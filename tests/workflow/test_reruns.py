@@ -191,7 +191,7 @@ def test_order_comments_and_spelling_rerun_nothing(project):
 @pytest.mark.parametrize(
     ("file", "tables"),
     [
-        ("theory/_generations.py", f".*/{T}.*"),
+        ("theory/paper/_generations.py", f".*/{T}.*"),
         ("simulation/_random.py", f".*/{S}.*"),
         ("plotting/style.mplstyle", "nothing"),
         ("steps/_growth.py", f"fig8/{BOTH}"),

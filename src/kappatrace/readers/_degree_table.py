@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from kappatrace._degrees import Empirical
 from kappatrace._limits import MAX_DATA_BYTES, MAX_DEGREE
@@ -77,7 +78,8 @@ def read_degree_table(
         raise ValueError(f"{key} must be from 1 to {most} names or positions, got {value!r}")
     table = Table(Source(path, MAX_DATA_BYTES, encoding), delimiter, sheet)
     layout = degree_layout(table, asked, header)
-    choices, state = degree_columns(layout) if not key else ([(key, *layout.positions(asked))], "")
+    chosen: list[Any] = [(key, *layout.positions(asked))]
+    choices, state = (chosen, "") if key else degree_columns(layout)
 
     def offer(key: str, *places: int) -> str:
         law, how = _law(layout, key, places, chosen=True)
@@ -86,7 +88,7 @@ def read_degree_table(
     if state == "unclear":
         doubt = "it is unclear which columns hold the degrees and their weights"
         raise layout.choices(doubt, offer, choices, "Set columns, add or per.")
-    key, places = choices[0][0], choices[0][1:]
+    key, *places = choices[0]
     law, _ = _law(layout, key, places, chosen=bool(asked))
     logging.getLogger("kappatrace").info("%s: %s", path, law.origin)
     if state == "guessed":

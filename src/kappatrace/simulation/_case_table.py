@@ -10,7 +10,7 @@ import pandas as pd
 
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_TABLE_ROWS
-from kappatrace.simulation._cases import CAUSES, NOBODY, Cases, Sink
+from kappatrace.simulation._cases import CAUSES, NOBODY, OPTIONAL, Cases, Sink
 from kappatrace.simulation._ensemble import Stop, run_ensemble, thread_count
 
 Allocate = Callable[[int], Cases]
@@ -19,20 +19,20 @@ BLOCK_ROWS = 100_000  # long enough to hide Python's overhead, short enough to s
 
 def case_table(
     simulate: Callable[[range, Stop, Allocate], Iterator[Cases]],
-    latent: bool,
+    extra_column: str,
     runs: int,
     threads: int | None,
     progress: bool,
     names: Sequence[Hashable] = range(0),
 ) -> pd.DataFrame:
-    gathered, threads = _Gathered(runs, latent), thread_count(threads)
+    gathered, threads = _Gathered(runs, extra_column), thread_count(threads)
 
     def work(block: range, stop: Stop) -> list[Cases]:
         if threads == 1:  # with no other writer, cases go straight into the table
             gathered.extend(simulate(block, stop, gathered.room))
             return []
         chunks, rows = [], 0
-        for chunk in simulate(block, stop, partial(Cases.empty, latent=latent)):
+        for chunk in simulate(block, stop, partial(Cases.empty, extra_column=extra_column)):
             check_rows(rows := rows + chunk.rows)
             chunks.append(chunk)
         return chunks
@@ -63,9 +63,7 @@ def streamed(write: Callable[[pd.DataFrame], None], names: Sequence[Hashable]) -
 
 
 def _as_table(cases: Cases, labels: pd.Series | None) -> pd.DataFrame:
-    columns: dict[str, Any] = cases._asdict()
-    if not cases.latent:
-        del columns["infectious_at"]
+    columns: dict[str, Any] = {k: v for k, v in cases._asdict().items() if len(v) or k not in OPTIONAL}
     columns["cause"] = pd.Categorical.from_codes(cases.cause, CAUSES, validate=False)
     if labels is None:
         columns["infector"] = pd.arrays.IntegerArray(cases.infector, cases.infector == NOBODY)
@@ -92,9 +90,9 @@ def _labels(names: Sequence[Hashable]) -> pd.Series | None:
 
 
 class _Gathered:
-    def __init__(self, runs: int, latent: bool) -> None:
+    def __init__(self, runs: int, extra_column: str) -> None:
         self._runs, self._runs_done, self._rows = runs, 0, 0
-        self._cases, self._latent = Cases.empty(0, latent), latent
+        self._cases, self._extra_column = Cases.empty(0, extra_column), extra_column
 
     def block_size(self) -> int:
         """As many runs as should fill a block, but few while little is known of their size."""
@@ -105,7 +103,7 @@ class _Gathered:
         if (needed := self._rows + rows) > self._cases.rows:
             # Memory that is never written costs nothing, while moving a long table does.
             expected = self._rows * self._runs // max(self._runs_done, 1)
-            larger = Cases.empty(needed + min(2 * expected, MAX_TABLE_ROWS), self._latent)
+            larger = Cases.empty(needed + min(2 * expected, MAX_TABLE_ROWS), self._extra_column)
             copy_cases(self.cases(), larger.take(slice(self._rows)))
             self._cases = larger
         return self._cases.take(slice(self._rows, needed))

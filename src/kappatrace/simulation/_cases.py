@@ -12,6 +12,7 @@ from kappatrace._model import Model
 # INFECTIOUS stands for any case that is not removed, even a latent one.
 INFECTIOUS, RECOVERED, DIAGNOSED, TRACED = -1, 0, 1, 2
 CAUSES = ("recovered", "diagnosed", "traced")
+OPTIONAL = ("infectious_at", "onset_at")
 NOBODY = -1
 _FASTEST = 1e280  # so that a sum of rates stays finite
 
@@ -25,13 +26,14 @@ class Cases(NamedTuple):
     generation: NDArray[np.int32]
     infected_at: Floats
     infectious_at: Floats  # empty without a latent period
+    onset_at: Floats  # empty but for an OnsetModel
     removed_at: Floats
     cause: NDArray[np.int8]
 
     @classmethod
-    def empty(cls, rows: int, latent: bool) -> "Cases":
-        types = [np.int32] * 4 + [np.float64] * 3 + [np.int8]
-        sizes = [rows * (latent or name != "infectious_at") for name in cls._fields]
+    def empty(cls, rows: int, extra_column: str) -> "Cases":
+        types = [np.int32] * 4 + [np.float64] * 4 + [np.int8]
+        sizes = [rows * (name not in OPTIONAL or name == extra_column) for name in cls._fields]
         return cls._make(map(np.empty, sizes, types))
 
     @property
@@ -57,6 +59,10 @@ class Cases(NamedTuple):
 
 
 Sink = Callable[[Cases], None]  # gets whole runs, in their order
+
+
+def extra_column(model: Model) -> str:
+    return "infectious_at" * (model.latent_period > 0)
 
 
 class Process(NamedTuple):

@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from kappatrace._arrays import Floats, moments
 from kappatrace._checks import whole
+from kappatrace._errors import NoResultError
 from kappatrace._graph import Graph
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
+from kappatrace._onset_model import AnyModel
 from kappatrace.simulation._cases import TRACED, Cases, Sink
 from kappatrace.simulation._ensemble import Stop, reduce_ensemble, run_ensemble
 from kappatrace.simulation._network import Epidemics
@@ -23,7 +25,7 @@ _EFFORT = 500  # cases that a batch may simulate for each one that it is after
 
 
 def estimate_generations(
-    model: Model,
+    model: AnyModel,
     generations: Iterable[int],
     ages: ArrayLike = (),
     runs: int = 50,
@@ -36,9 +38,11 @@ def estimate_generations(
 ) -> pd.DataFrame:
     """Simulated κ, R and mean infectious period, for each generation of a tree.
 
+    An `OnsetModel` has no infectious period, and no traced share.
+
     Parameters
     ----------
-    model : Model
+    model : Model or OnsetModel
         Its law counts downstream edges.
     generations : iterable of int
     ages : array_like
@@ -73,13 +77,15 @@ def estimate_generations(
         raise ValueError(f"generations must be a list such as [0, 1, 2], got {generations!r}")
     wanted = sorted({whole("generation", g, 0, MAX_GENERATION) for g in listed})
     ages = np.unique(moments("ages", ages))
-    trees = Trees(model, generations=wanted[-1])
+    if traced_share and "traced_share" in model.lacks:
+        raise NoResultError(model.lacks["traced_share"])
+    trees = Trees(model, generations=wanted[-1], last_age=ages.max(initial=0))
 
     def grow(streams: range, stop: Stop) -> Iterator[Cases]:
         return (cases for cases, _ in trees.grow(key, streams, stop))
 
     ratios = _in_batches(grow, wanted, ages, runs, cases_per_run, threads, progress)
-    return _generation_table(ratios, wanted, ages, traced_share)
+    return _generation_table(model, ratios, wanted, ages, traced_share)
 
 
 def generations_on_graph(
@@ -88,7 +94,7 @@ def generations_on_graph(
     """As `estimate_generations`, from epidemics that each start at one random node."""
     epidemics, ages = Epidemics.of(model, graph, seed, 1 / graph.n_nodes, None), np.empty(0)
     ratios = _in_batches(epidemics.simulate, [generation], ages, runs, cases_per_run, None, False)
-    return _generation_table(ratios, [generation], ages, traced_share=True)
+    return _generation_table(model, ratios, [generation], ages, traced_share=True)
 
 
 def _in_batches(
@@ -119,7 +125,7 @@ def _in_batches(
 
 
 def summarise_generations(
-    model: Model,
+    model: AnyModel,
     last: int,
     ages: Floats,
     runs: int,
@@ -130,7 +136,8 @@ def summarise_generations(
 ) -> pd.DataFrame:
     """As `estimate_generations`, but from the very trees that `simulate_tree` returns."""
     runs, key = whole("runs", runs, 1, MAX_RUNS), stream_key(seed)
-    trees, ratios = Trees(model, generations=last), RatioOfTotals()
+    last_age = np.inf if sink else ages.max(initial=0)
+    trees, ratios = Trees(model, generations=last, last_age=last_age), RatioOfTotals()
     generations = list(range(last + 1))
     # Small batches of trees cost far less to reduce than single ones, and are as independent.
     size = max(1, runs // 1000)
@@ -146,11 +153,11 @@ def summarise_generations(
     reduce_ensemble(
         batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), sink, runs, threads, progress, lambda: size
     )
-    return _generation_table(ratios, generations, ages, bool(model.staged))
+    return _generation_table(model, ratios, generations, ages, isinstance(model, Model) and bool(model.staged))
 
 
 def _generation_table(
-    ratios: RatioOfTotals, generations: list[int], ages: Floats, traced_share: bool
+    model: AnyModel, ratios: RatioOfTotals, generations: list[int], ages: Floats, traced_share: bool
 ) -> pd.DataFrame:
     value, error = ratios.estimate()
     quantities = [*_NUMBERS, *["kappa"] * len(ages)]
@@ -164,7 +171,8 @@ def _generation_table(
             "cases": np.repeat(ratios.denominator.round().astype(int), len(quantities)),
         }
     )
-    return table[(table.quantity != "traced_share") | traced_share].reset_index(drop=True)
+    left_out = [*model.lacks, *["traced_share"] * (not traced_share)]
+    return table[~table.quantity.isin(left_out)].reset_index(drop=True)
 
 
 def _generation_totals(cases: Cases, generations: list[int], ages: Floats) -> Floats:
@@ -176,7 +184,8 @@ def _generation_totals(cases: Cases, generations: list[int], ages: Floats) -> Fl
         ends = np.sort(cases.removed_at[chosen] - infected)
         infectees = np.count_nonzero(cases.generation == generation + 1)
         row[:4] = len(ends), infectees, ends.sum(), np.count_nonzero(cases.cause[chosen] == TRACED)
-        row[4:] = len(ends) - np.searchsorted(ends, ages)
+        # NaN, for a case that is never isolated, sorts last. An isolation can come at a fixed age.
+        row[4:] = len(ends) - np.searchsorted(ends, ages * (1 + 1e-9) + 1e-300 if len(cases.onset_at) else ages)
         if cases.latent:  # latency ends with the onset, or with the removal
             latencies = np.fmin(cases.infectious_at[chosen], cases.removed_at[chosen]) - infected
             row[2] -= latencies.sum()

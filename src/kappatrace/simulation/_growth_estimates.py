@@ -7,7 +7,7 @@ from kappatrace._arrays import Floats
 from kappatrace._checks import whole
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_RUNS
-from kappatrace._model import Model
+from kappatrace._onset_model import AnyModel
 from kappatrace.simulation._cases import INFECTIOUS, Cases, Sink
 from kappatrace.simulation._ensemble import Stop, reduce_ensemble
 from kappatrace.simulation._random import stream_key
@@ -20,7 +20,7 @@ _TRANSIENT_SHARE = 0.1
 
 
 def estimate_growth(
-    model: Model,
+    model: AnyModel,
     runs: int = 50,
     seed: int | None = None,
     *,
@@ -30,11 +30,12 @@ def estimate_growth(
 ) -> pd.DataFrame:
     """The simulated growth rate, R/I and Σ/I on a tree.
 
-    The rate leaves out the first tenth of the cases; the ratios are taken at the end.
+    The rate leaves out the first tenth of the cases; the ratios are taken at the end, and only
+    for a `Model`.
 
     Parameters
     ----------
-    model : Model
+    model : Model or OnsetModel
         Its law counts downstream edges.
     runs : int
         Trees that reach `max_cases`.
@@ -61,7 +62,7 @@ def estimate_growth(
 
 
 def summarise_growth(
-    model: Model,
+    model: AnyModel,
     max_cases: int,
     runs: int,
     seed: int | None,
@@ -98,16 +99,19 @@ def summarise_growth(
     reduce_ensemble(survivor, take, sink, runs, threads, progress)
     value, error = ratios.estimate()
     quantities = ["growth_rate", "removed_per_infected", "missed_per_infected"]
+    quantities = [quantity for quantity in quantities if quantity not in model.lacks]
     return pd.DataFrame(
         {"quantity": quantities, "value": value, "standard_error": error, "died_out": died_out}
     )
 
 
-def _growth_totals(cases: Cases, degrees: Rows) -> Floats:
+def _growth_totals(cases: Cases, degrees: Rows | None) -> Floats:
     """Numerators and denominators of λ, R/I and Σ/I in one tree."""
     start = int(_TRANSIENT_SHARE * cases.rows)
     # In steady growth, incidence is λ times the cases so far.
     exposure = (np.diff(cases.infected_at[start - 1 :]) * np.arange(start, cases.rows)).sum()
+    if degrees is None:
+        return np.array([[cases.rows - start], [exposure]])
     gone = cases.cause != INFECTIOUS
     removed, infectious = np.count_nonzero(gone), np.count_nonzero(~gone & (cases.onsets >= 0))
     missed = degrees[gone].sum() - np.count_nonzero(gone[infector_rows(cases)[1:]])

@@ -13,7 +13,7 @@ from kappatrace._graph import Graph, check_size, configuration_model, initial_co
 from kappatrace._limits import MAX_NODES, MAX_RUNS
 from kappatrace._model import Model
 from kappatrace.simulation._case_table import BLOCK_ROWS, Allocate, case_table, check_rows
-from kappatrace.simulation._cases import Cases, Process, Stages
+from kappatrace.simulation._cases import Cases, Process, Stages, extra_column
 from kappatrace.simulation._ensemble import Stop
 from kappatrace.simulation._network_events import Indices, Network, run_epidemics
 from kappatrace.simulation._random import Words, derived_seed, stream_key
@@ -69,7 +69,7 @@ def simulate_network(
     epidemics = Epidemics.of(model, graph, seed, initial_fraction, initial, max_time)
     check_rows(runs * epidemics.initial_count)
     names = graph.nodes if isinstance(graph, Graph) else range(0)
-    return case_table(epidemics.simulate, model.latent_period > 0, runs, threads, progress, names)
+    return case_table(epidemics.simulate, extra_column(model), runs, threads, progress, names)
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,8 @@ class Epidemics:
         initial: Iterable[Hashable] | None,
         max_time: float | None = None,
     ) -> "Epidemics":
+        if not isinstance(model, Model):
+            model.refuse_stages("the network simulator")
         if isinstance(graph, Graph):
             given, n_nodes = graph, graph.n_nodes
         else:
@@ -116,7 +118,7 @@ class Epidemics:
     ) -> Iterator[Cases]:
         """The cases of these runs, in chunks of whole runs."""
         run, stages = runs.start, Stages.of(self.model)
-        allocate = allocate or partial(Cases.empty, latent=self.model.latent_period > 0)
+        allocate = allocate or partial(Cases.empty, extra_column=extra_column(self.model))
         while run < runs.stop and not stop[0]:
             graph, last = self.graph, runs.stop
             if graph is None:

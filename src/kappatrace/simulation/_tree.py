@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,9 @@ from kappatrace._degrees import DegreeLaw
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_CASES_PER_TREE, MAX_GENERATION, MAX_RUNS
 from kappatrace._model import Model
+from kappatrace._onset_model import AnyModel, OnsetModel
 from kappatrace.simulation._case_table import Allocate, case_table, copy_cases
-from kappatrace.simulation._cases import NOBODY, Cases, Process, Stages
+from kappatrace.simulation._cases import NOBODY, Cases, Process, Stages, extra_column
 from kappatrace.simulation._ensemble import Stop
 from kappatrace.simulation._random import Words, stream_key
 from kappatrace.simulation._tree_events import Forest, Offspring, Rows, Stopping, grow_trees
@@ -24,7 +26,7 @@ _NO_LIMIT = 2**62
 
 
 def simulate_tree(
-    model: Model,
+    model: AnyModel,
     runs: int = 1,
     seed: int | None = None,
     *,
@@ -38,7 +40,7 @@ def simulate_tree(
 
     Parameters
     ----------
-    model : Model
+    model : Model or OnsetModel
         Its law counts downstream edges.
     runs : int
     seed : int, optional
@@ -59,6 +61,8 @@ def simulate_tree(
         A row for each case: `run`, `node`, `infector`, `generation`, `infected_at`, `removed_at`
         and `cause`. The last two are missing where the run stopped first. With a latent period
         there is `infectious_at` too, which is missing for a case that never got that far.
+        An `OnsetModel` has `onset_at`, which is notional without symptoms. Its `removed_at` is the
+        isolation, which may never come, and "diagnosed" means having come forward.
 
     Examples
     --------
@@ -79,7 +83,27 @@ def simulate_tree(
             copy_cases(cases, kept := allocate(cases.rows))
             yield kept
 
-    return case_table(simulate, model.latent_period > 0, runs, threads, progress)
+    return case_table(simulate, trees.loop.extra_column, runs, threads, progress)
+
+
+class _RatesLoop:
+    """A `Model` for its event loop."""
+
+    def __init__(self, model: Model, root_degree: DegreeLaw | None) -> None:
+        model.warn_if_meant_for_networks()
+        self.extra_column, self._stages = extra_column(model), Stages.of(model)
+        offspring = Offspring.of(*model.law.table())
+        root = Offspring.of(*root_degree.table()) if root_degree else offspring
+        self._settings = Process.of(model), self._stages, offspring, root
+
+    def memory(self, rows: int) -> Any:
+        return Forest.empty(rows), Waiting.empty(self._stages, rows, rows)
+
+    def grow(self, until: Stopping, memory: Any, cases: Cases, *runs: Any) -> tuple[int, int]:
+        return grow_trees(*self._settings, until, *memory, cases, *runs)
+
+    def degrees(self, memory: Any, rows: int) -> Rows:
+        return memory[0].degree[:rows]
 
 
 class Trees:
@@ -87,15 +111,21 @@ class Trees:
 
     def __init__(
         self,
-        model: Model,
+        model: AnyModel,
         generations: int | None = None,
         max_cases: int | None = None,
         max_time: float | None = None,
         root_degree: DegreeLaw | None = None,
+        **question: Any,
     ) -> None:
-        self._process, self._offspring = Process.of(model), Offspring.of(*model.law.table())
-        self._root = Offspring.of(*root_degree.table()) if root_degree else self._offspring
-        self._stages, self._latent = Stages.of(model), model.latent_period > 0
+        """An `OnsetModel` may end its runs early, given the `Question` that they are for."""
+        self.loop: Any
+        if isinstance(model, OnsetModel):
+            from kappatrace.simulation._onset_tree import OnsetLoop, Question  # and scipy.stats
+
+            self.loop = OnsetLoop(model, root_degree, Question(**question))
+        else:
+            self.loop = _RatesLoop(model, root_degree)
         self._until = Stopping(
             _NO_LIMIT
             if generations is None
@@ -108,20 +138,17 @@ class Trees:
         self._first_capacity = max(2**16, 0 if max_cases is None else self._until.max_cases)
         self._memory = threading.local()
 
-    def grow(self, key: Words, runs: range, stop: Stop) -> Iterator[tuple[Cases, Rows]]:
-        """Chunks of whole trees, with each case's degree. The next chunk overwrites the last."""
+    def grow(self, key: Words, runs: range, stop: Stop) -> Iterator[tuple[Cases, Rows | None]]:
+        """Chunks of whole trees, with any degrees. The next chunk overwrites the last."""
         memory, run = self._memory, runs.start
         if not hasattr(memory, "cases"):
             self._allocate(self._first_capacity)
         while run < runs.stop:
-            settings = (self._process, self._stages, self._offspring, self._root, self._until)
-            rows, run = grow_trees(
-                *settings, memory.forest, memory.waiting, memory.cases, key, run, runs.stop, stop
-            )
+            rows, run = self.loop.grow(self._until, memory.own, memory.cases, key, run, runs.stop, stop)
             if stop[0]:
                 return
             if rows:
-                yield memory.cases.take(slice(rows)), memory.forest.degree[:rows]
+                yield memory.cases.take(slice(rows)), self.loop.degrees(memory.own, rows)
             elif memory.cases.rows < MAX_CASES_PER_TREE:
                 # The tree did not fit. It has a stream of its own, so it will grow the same again.
                 self._allocate(min(8 * memory.cases.rows, MAX_CASES_PER_TREE))
@@ -132,11 +159,8 @@ class Trees:
                 )
 
     def _allocate(self, rows: int) -> None:
-        self._memory.cases, self._memory.forest = (
-            Cases.empty(rows, self._latent),
-            Forest.empty(rows),
-        )
-        self._memory.waiting = Waiting.empty(self._stages, rows, rows)
+        self._memory.cases = Cases.empty(rows, self.loop.extra_column)
+        self._memory.own = self.loop.memory(rows)
 
 
 def infector_rows(cases: Cases) -> Rows:

@@ -110,9 +110,9 @@ def grow_trees(
                     cases.cause[row] = DROPPED
                 else:
                     if rows == root:
-                        forest.degree[row] = _draw_degree(of_the_root, random)
+                        forest.degree[row] = draw_degree(of_the_root, random)
                     else:
-                        forest.degree[row] = _draw_degree(offspring, random)
+                        forest.degree[row] = draw_degree(offspring, random)
                     if has_latency:
                         latent = incubate(stages, waiting, cases, latent, rows)
                     else:
@@ -232,7 +232,7 @@ def _record(
 
 
 @helper
-def _draw_degree(offspring: Offspring, random: Words) -> int:
+def draw_degree(offspring: Offspring, random: Words) -> int:
     chance = uniform(random)
     i = offspring.guide[int(chance * len(offspring.guide))]
     while offspring.cumulative[i] <= chance:

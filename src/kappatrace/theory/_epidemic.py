@@ -13,9 +13,9 @@ from kappatrace._arrays import Floats, moments
 from kappatrace._checks import choice, number
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
-from kappatrace.theory import _published_messages
+from kappatrace.theory.messages import _published
 from kappatrace.theory._numerics import converged, extrapolated
-from kappatrace.theory._tree import THEORIES
+from kappatrace.theory._choice import THEORIES
 
 _NEAR_THE_PEAK = 0.8
 _PEAK_TIME_SLACK = 10  # a maximum is flat, so its place is less sharp than its height
@@ -140,9 +140,9 @@ def _solver(
             "there is no first-order theory of the configuration model; use published or exact"
         )
     if theory == "published":
-        rows = _published_messages.solve(model, initial_fraction, horizon)
+        rows = _published.solve(model, initial_fraction, horizon)
         return lambda result, _=None: result(rows)
-    from kappatrace.theory._exact_messages import Refinements  # numba is slow to load
+    from kappatrace.theory.messages._exact import Refinements  # numba is slow to load
 
     marches = Refinements(model, initial_fraction, horizon)
 

@@ -2,13 +2,30 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
+from threadpoolctl import ThreadpoolController
 
 from kappatrace._arrays import Floats
 from kappatrace._errors import SolverError
+
+
+class Unresolved(Exception):
+    """This mesh is too coarse to give any result."""
+
+
+def one_thread() -> Any:
+    """On matrices this small, threads of linear algebra wait for each other more than they work."""
+    return _blas().limit(limits=1)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def converged(results: Iterable[Floats], tolerance: float, what: str) -> Floats:

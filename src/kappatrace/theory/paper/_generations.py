@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
-from kappatrace.theory._age_grid import AgeGrid
+from kappatrace.theory.paper._age_grid import AgeGrid
 from kappatrace.theory._numerics import converged, integrate, leading_eigenvector
 
 TOLERANCE = 2e-8

@@ -5,19 +5,19 @@ Time is in units of 1/γ, and an age counts from the moment that a case becomes 
 
 import math
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincc, gammainccinv
-from threadpoolctl import ThreadpoolController
 
 from kappatrace._arrays import Floats
 from kappatrace._degrees import DegreeLaw
 from kappatrace._errors import SolverError
 from kappatrace._model import Model
-from kappatrace.theory._elements import Elements
+from kappatrace.theory._numerics import Unresolved, one_thread
+from kappatrace.theory.staged._elements import Elements
 
 TOLERANCE = 1e-7
 _ORDERS = (9, 12)
@@ -39,10 +39,6 @@ class Period(NamedTuple):
     def survival(self, ages: Floats) -> Floats:
         assert self.stages
         return gammaincc(self.stages, self.stages * ages / self.mean)
-
-
-class Unresolved(Exception):
-    """This mesh is too coarse to give any result."""
 
 
 class Staged:
@@ -151,7 +147,7 @@ def solve(
     edges, gap = _first_edges(model, far_tail), math.inf
     while len(edges) <= _MOST_ELEMENTS:
         values, errors, last_gap = [], np.zeros(len(edges) - 1), gap
-        with np.errstate(all="ignore"), _blas().limit(limits=1):
+        with np.errstate(all="ignore"), one_thread():
             try:
                 for order in _ORDERS:
                     staged = Staged(model, edges, order)
@@ -171,12 +167,6 @@ def solve(
         edges = finer
     reached = f"; its two finest grids differ by {gap:.1g}" if np.isfinite(gap) else ""
     raise SolverError(f"the solver for {what} missed its tolerance of {TOLERANCE:g}{reached}")
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    """On matrices this small, its threads wait for each other far longer than they work."""
-    return ThreadpoolController().select(user_api="blas")
 
 
 def _periods(model: Model) -> tuple[Period, Period, Period]:

@@ -9,7 +9,7 @@ import numpy as np
 from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError, SolverError
 from kappatrace._model import Model
-from kappatrace.theory._message_step import (
+from kappatrace.theory.messages._step import (
     EARLIER,
     IF_OTHERS_INFECT,
     IF_WE_INFECT,

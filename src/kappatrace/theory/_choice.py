@@ -1,0 +1,23 @@
+"""The one place that knows which solver serves which model."""
+
+from kappatrace._checks import choice
+from kappatrace._model import Model
+from kappatrace._onset_model import AnyModel, OnsetModel
+from kappatrace.theory._solver import Solver
+from kappatrace.theory.paper._solver import PaperSolver
+from kappatrace.theory.staged._solver import StagedSolver
+
+THEORIES: tuple[str, ...] = ("exact", "published", "first-order")
+
+
+def solver_for(model: AnyModel, theory: str = "exact", known: tuple[str, ...] = THEORIES) -> Solver:
+    if not isinstance(model, Model | OnsetModel):
+        raise ValueError(f"model must be a Model or an OnsetModel, got {model!r}")
+    if (theory := choice("theory", theory, known)) != "exact":
+        model.refuse_stages(f"the {theory} theory")
+    if isinstance(model, OnsetModel):
+        from kappatrace.theory.onset._solver import OnsetSolver  # numba is slow to load
+
+        return OnsetSolver(model)
+    model.warn_if_meant_for_networks()
+    return (StagedSolver if model.staged else PaperSolver)(model, theory)

@@ -1,0 +1,1 @@
+"""Message passing on the configuration model. Private."""

@@ -1,0 +1,1 @@
+"""The onset model on trees (docs/onset.md). Private."""

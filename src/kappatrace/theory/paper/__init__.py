@@ -1,0 +1,1 @@
+"""The paper's process on trees: published, first order and exact. Private."""

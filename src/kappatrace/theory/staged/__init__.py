@@ -1,0 +1,1 @@
+"""Latency, stages and a tracing delay on trees. Private."""

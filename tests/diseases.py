@@ -1,0 +1,80 @@
+"""Onset models: the baseline of Hellewell et al. (2020), and ordinary diseases drawn at random."""
+
+import math
+import random
+
+import kappatrace as kt
+
+SHORT = kt.Weibull(shape=1.651524, scale=4.287786)
+LONG = kt.Weibull(shape=2.305172, scale=9.483875)
+
+
+def study(q=0.15, **changes):
+    baseline = {
+        "r0": 2.5,
+        "dispersion": 0.16,
+        "incubation_period": kt.Weibull(shape=2.322737, scale=6.492272),
+        "onset_to_transmission": kt.SkewNormal(presymptomatic_share=q, scale=2),
+        "isolation_delay": SHORT,
+        "p": 0.8,
+        "direction": "forward",
+        "follow_up": "monitor",
+    }
+    return kt.OnsetModel(**baseline | changes)
+
+
+def disease(**changes):
+    usual = {
+        "r0": 2.5,
+        "incubation_period": kt.Gamma(mean=5.5, sd=2.2),
+        "generation_time": kt.Gamma(mean=5, sd=2),
+        "isolation_delay": 2,
+        "p": 0.8,
+    }
+    return kt.OnsetModel(**usual | changes)
+
+
+def ordinary_disease(seed):
+    """From influenza's two days to tuberculosis's years."""
+    draw = random.Random(seed)
+
+    def between(low, high):
+        return math.exp(draw.uniform(math.log(low), math.log(high)))
+
+    def law(mean, widest=1.3):
+        family = draw.choice([kt.Gamma, kt.Weibull, kt.LogNormal])
+        return family(mean=mean, sd=mean * between(0.2, widest))
+
+    def time(mean, *others):
+        return draw.choice([law(mean), law(mean), mean, *others])
+
+    onset = between(1.5, 1000)
+    shift = onset * between(0.1, 0.8)
+    timing = draw.choice(
+        [
+            {"generation_time": law(onset * between(0.7, 2), 1.0)},
+            {"generation_time": law(onset * between(0.7, 2), 1.0)},
+            {
+                "onset_to_transmission": kt.SkewNormal(
+                    presymptomatic_share=between(0.01, 0.6), scale=onset * between(0.15, 1)
+                )
+            },
+            {"onset_to_transmission": kt.Gamma(mean=1.3 * shift, sd=0.6 * shift, shift=-shift)},
+        ]
+    )
+    return kt.OnsetModel(
+        r0=between(0.8, 8),
+        dispersion=draw.choice([None, between(0.05, 2), 0.05]),
+        incubation_period=draw.choice([*[law(onset)] * 7, onset]),
+        **timing,
+        asymptomatic_share=draw.choice([0, draw.uniform(0, 0.6)]),
+        asymptomatic_infectiousness=draw.choice([1, draw.random()]),
+        reporting_share=draw.choice([1, draw.uniform(0.3, 1)]),
+        isolation_delay=time(onset * between(0.05, 1.5), 0),
+        p=draw.choice([1, draw.random(), draw.random()]),
+        direction=draw.choice(["full", "full", "forward", "backward"]),
+        mode=draw.choice(["recursive", "recursive", "one-step"]),
+        tracing_delay=time(onset * between(0.03, 0.6), 0, 0),
+        lookback=draw.choice([None, onset * between(0.2, 3)]),
+        follow_up=draw.choice(["monitor", "quarantine", "test"]),
+    )
