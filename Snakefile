@@ -14,6 +14,7 @@ include: "workflow/rules/growth.smk"
 include: "workflow/rules/epidemic.smk"
 include: "workflow/rules/homogeneous.smk"
 include: "workflow/rules/delay.smk"
+include: "workflow/rules/control.smk"
 include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/networks.smk"
 include: "workflow/rules/validation.smk"
@@ -21,7 +22,8 @@ include: "workflow/rules/validation.smk"
 
 PAPER = [f"fig{number}" for number in range(1, 10)]
 # For backward tracing, Figures 1 and 2, the published κ is exact.
-COMPANIONS = [f"exact/fig{number}" for number in range(3, 10)] + ["homogeneous_limit", "delay"]
+COMPANIONS = [f"exact/fig{number}" for number in range(3, 10)]
+COMPANIONS += ["homogeneous_limit", "delay", "control"]
 OWN = [f"{kind}/{name}" for kind in ("sweeps", "networks") for name in config[kind]]
 
 

@@ -102,6 +102,33 @@ delay:  # R and the outbreak probability over the tracing delay; all ours. Time 
   outbreak_runs: 2000  # trees
   outbreak_cases: 1000  # the size from which a tree counts as an outbreak
 
+control:  # the question of Hellewell et al. (2020), with their parameters. Time is in days.
+  model:  # their baseline
+    r0: 2.5
+    dispersion: 0.16
+    incubation_period: {law: weibull, shape: 2.322737, scale: 6.492272}
+    onset_to_transmission: {law: skew_normal, presymptomatic_share: 0.15, scale: 2}
+    isolation_delay: {law: weibull, shape: 1.651524, scale: 4.287786}
+    follow_up: monitor
+    direction: forward
+    p: [0, 0.2, 0.4, 0.6, 0.8, 1]  # where it is solved and simulated
+  by: 84
+  initial_cases: 20
+  study:  # a panel each
+    - r0: [1.5, 2.5, 3.5]
+    - isolation_delay:
+        - {law: weibull, shape: 1.651524, scale: 4.287786}
+        - {law: weibull, shape: 2.305172, scale: 9.483875}
+    - onset_to_transmission.presymptomatic_share: [0.01, 0.15, 0.3]
+    - asymptomatic_share: [0, 0.1]
+  beyond:  # ours; a panel each, of the change from the baseline
+    - follow_up: [quarantine, test]
+    - direction: full
+    - {lookback: [2, 7], direction: full}
+    - tracing_delay: 1
+  runs: 1000
+  max_cases: 1000  # ours; the size from which a simulated tree counts as out of control
+
 validation:
   false_alarm_probability: 0.001  # ours; that a correct build fails, over all comparisons
 

@@ -9,6 +9,13 @@ fig8: {model: {p: [0, 0.5, 1]}, points: 5, max_cases: 5000}
 fig9: {model: {p: [0, 0.5]}, points: 25, exact: {nodes: 5000}}
 homogeneous_limit: {means: [4, 64], points: 16}
 delay: {model: {tracing_delay: [0, 4]}, points: 3, outbreak_runs: 500}
+control:
+  model: {p: [0, 0.8]}
+  by: 30
+  initial_cases: 5
+  study: [{asymptomatic_share: [0, 0.1]}]
+  beyond: [{follow_up: quarantine}]
+  runs: 400
 sweeps:
   speed_or_coverage: {vary: {p: [0, 0.5, 1], tracing_delay: [0, 2]}}
   tracing_or_testing: {vary: {p: [0, 0.5, 1], sigma: [0.1, 0.4]}}

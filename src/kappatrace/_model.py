@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 from kappatrace._checks import choice, number
 from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_STAGES
-from kappatrace._parameters import DEGREE_PARAMETERS, DISEASE_PARAMETERS, Parameter, declared_in
+from kappatrace._parameters import DISEASE_PARAMETERS, Parameter, declared_in
 from kappatrace._warnings import warn
 
 if TYPE_CHECKING:  # `kappatrace --help` reads the parameters, and must not wait for numpy
@@ -102,6 +102,7 @@ class Model:
             whole=True,
             high=MAX_STAGES,
             optional=True,
+            unset="fixed delay",
         ),
     ] = None
 
@@ -249,11 +250,3 @@ BEYOND_THE_PAPER = tuple(PARAMETERS)[tuple(PARAMETERS).index("mode") + 1 :]
 COUNTS = ("downstream", "all")
 ONE_KIND = "give beta, alpha and sigma, or r0, infectious_period and diagnosed_share"
 MODEL_KEYS = PARAMETERS | DISEASE_PARAMETERS  # of a user's own question
-
-# What a sweep can vary, in the order of its table's columns
-NUMERIC_AXES = (
-    {"p": PARAMETERS["p"]}
-    | {name: parameter for name, parameter in MODEL_KEYS.items() if not parameter.options}
-    | {f"degree.{name}": parameter for name, parameter in DEGREE_PARAMETERS.items()}
-)
-CATEGORY_AXES = ("degree.law", "degree", *(name for name in PARAMETERS if PARAMETERS[name].options))

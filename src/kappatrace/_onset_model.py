@@ -7,14 +7,14 @@ from kappatrace._errors import NoResultError
 from kappatrace._limits import MAX_DEGREE
 from kappatrace._model import PARAMETERS, Model
 from kappatrace._parameters import DISEASE_PARAMETERS, Parameter, declared_in
-from kappatrace._times import Time, in_scipy
+from kappatrace._times import SkewNormal, Time, in_scipy
 
 if TYPE_CHECKING:
     from kappatrace._degrees import DegreeLaw
 
 
 class Kind(NamedTuple):
-    """Symptomatic or asymptomatic cases: each edge of `law` has this chance to carry an infection."""
+    """Symptomatic or asymptomatic cases. Each edge carries an infection with the chance."""
 
     share: float
     law: "DegreeLaw"
@@ -76,15 +76,23 @@ class OnsetModel:
             "k",
             positive=True,
             optional=True,
+            unset="Poisson",
         ),
     ] = None
     degree: "DegreeLaw | None" = None
     incubation_period: Annotated[
-        Time, Parameter("From infection to symptoms.", "incubation period", time="any")
+        Time,
+        Parameter("From infection to symptoms.", "incubation period", time="any", time_power=1),
     ]
     generation_time: Annotated[
         Time,
-        Parameter("From infection to transmission.", "generation time", time="law", optional=True),
+        Parameter(
+            "From infection to transmission.",
+            "generation time",
+            time="law",
+            time_power=1,
+            optional=True,
+        ),
     ] = None
     onset_to_transmission: Annotated[
         Time,
@@ -92,6 +100,7 @@ class OnsetModel:
             "Instead: from symptoms to transmission.",
             "onset to transmission",
             time="signed law",
+            time_power=1,
             optional=True,
         ),
     ] = None
@@ -105,13 +114,13 @@ class OnsetModel:
         float, Parameter("Share of the others who come forward.", "reporting share", high=1)
     ] = 1.0
     isolation_delay: Annotated[
-        Time, Parameter("From symptoms until they do.", "isolation delay", time="any")
+        Time, Parameter("From symptoms until they do.", "isolation delay", time="any", time_power=1)
     ]
     p: Annotated[float, PARAMETERS["p"]]
     direction: Annotated[str, PARAMETERS["direction"]] = "full"
     mode: Annotated[str, PARAMETERS["mode"]] = "recursive"
     tracing_delay: Annotated[
-        Time, Parameter("Until a contact is reached.", "tracing delay", time="any")
+        Time, Parameter("Until a contact is reached.", "tracing delay", time="any", time_power=1)
     ] = 0.0
     lookback: Annotated[
         float | None,
@@ -120,6 +129,7 @@ class OnsetModel:
             "look-back",
             optional=True,
             time_power=1,
+            unset="unlimited look-back",
         ),
     ] = None
     follow_up: Annotated[
@@ -151,12 +161,12 @@ class OnsetModel:
             raise ValueError(f"give either generation_time or onset_to_transmission, got {got}")
         if self.degree is not None and checked_law("degree", self.degree) and self.dispersion:
             raise ValueError("dispersion cannot go with degree, which has its own; give one")
-        if self.onset_to_transmission is not None:
+        if self.generation_time is None and not isinstance(self.transmission, SkewNormal):
             onset = in_scipy(self.incubation_period)
             earliest = onset if isinstance(onset, float) else onset.ppf(1e-9)
             if in_scipy(self.onset_to_transmission).sf(-earliest) < 1e-3:
                 raise ValueError(
-                    "onset_to_transmission puts all but none of an early case's transmission "
+                    "onset_to_transmission puts nearly all of an early case's transmission "
                     "before its infection; use a later law, or generation_time"
                 )
         self.kinds()

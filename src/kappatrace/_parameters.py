@@ -1,7 +1,7 @@
 """How a parameter is declared. Its check, config key, flag and sweep axis all follow from that."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from kappatrace._checks import choice, number, whole
@@ -21,12 +21,17 @@ class Parameter:
     options: tuple[str, ...] = ()
     optional: bool = False  # None is a value too
     time_power: int = 0  # 1 for a time, −1 for a rate
+    unset: str = ""  # what None means, on an axis
     low: float = 0
     time: str = ""  # "any" for a number or a law, "law", or "signed law"
 
     @property
     def label(self) -> str:
         return f"{self.words} ${self.symbol}$" if self.symbol else self.words
+
+    def of(self, time: "Parameter") -> "Parameter":
+        """As a parameter of that time's law."""
+        return replace(self, words=f"{time.words}: {self.words}")
 
     def checked(self, name: str, value: Any) -> Any:
         if self.optional and value is None:

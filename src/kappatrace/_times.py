@@ -45,6 +45,12 @@ class TimeLaw(ABC):
         own = ((name, getattr(self, name)) for name in self.__annotations__)
         return {k: v for k, v in own if v is not None and (k, v) != ("shift", 0)}
 
+    @property
+    def lowest(self) -> float:
+        """Known without scipy, which a config's check must not wait for."""
+        given = self.given()
+        return -math.inf if given.get("presymptomatic_share") else given.get("shift", 0)
+
     @cached_property
     def frozen(self) -> Any:
         """The same law in scipy.stats."""
@@ -215,7 +221,7 @@ def checked_time(name: str, time: Time, *, fixed: bool, signed: bool) -> Time:
             f"{name} must be {'a number, ' * fixed}a law such as Gamma(mean=5, sd=2), or a frozen "
             f"continuous law of scipy.stats, got {time!r}"
         )
-    lowest = in_scipy(time).support()[0]
+    lowest = time.lowest if isinstance(time, TimeLaw) else time.support()[0]
     if getattr(lowest, "size", 1) != 1 or math.isnan(lowest):
         raise ValueError(f"{name} has parameters that scipy.stats does not allow, or several sets")
     if lowest < 0 and not signed:

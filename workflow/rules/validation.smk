@@ -1,6 +1,7 @@
 # Each figure with the folder of its tables. Figure 7 is simulated for its companion only.
 VALIDATED = {f"fig{number}": f"fig{number}" for number in range(1, 10)}
 VALIDATED |= {"fig7": "exact/fig7", "exact/fig9": "exact/fig9", "delay": "delay"}
+VALIDATED |= {"control": "control"}
 
 
 def in_validation_report(path, label):

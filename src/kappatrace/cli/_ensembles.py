@@ -11,7 +11,10 @@ import pandas as pd
 
 import kappatrace as kt
 from kappatrace._arrays import Floats
+from kappatrace._keys import QUESTION_KEYS
+from kappatrace._onset_model import AnyModel
 from kappatrace._tables import table_writer
+from kappatrace._times import in_scipy
 from kappatrace.cli._options import (
     Options,
     degree_section,
@@ -22,6 +25,7 @@ from kappatrace.cli._options import (
     model_keys,
     print_columns,
     print_json,
+    tree_degree,
 )
 from kappatrace.config._scenario import READING, Scenario, model_of
 from kappatrace.simulation._case_table import streamed
@@ -105,16 +109,31 @@ def _on_network(options: Options, sink_for: SinkFor) -> _Ensemble:
 
 
 def _on_tree(options: Options, sink_for: SinkFor) -> _Ensemble:
-    keys, law = model_keys(options), degree_section(options)
-    model = Scenario.of(keys, degree=law).on_tree()
-    grow = _by_generation if options["max_cases"] is None else _growing
-    ensemble = grow(model, options, sink_for(range(0)))
-    about_law = [*describe_file(law), describe_tree_law(law, model.law.mean)]
-    ensemble.description.extend(about_law + describe_rates(keys, model))
+    keys = model_keys(options)
+    law = tree_degree(options, keys)
+    scenario = Scenario.of(keys | given(options, QUESTION_KEYS), degree=law)
+    model = scenario.on_tree()
+    if scenario.by is not None:
+        ensemble = _until_a_date(scenario, options)
+    else:
+        grow = _by_generation if options["max_cases"] is None else _growing
+        ensemble = grow(model, options, sink_for(range(0)))
+    ensemble.description.extend(describe_tree_law(law, model) + describe_rates(keys, model))
     return ensemble
 
 
-def _by_generation(model: kt.Model, options: Options, sink: Sink | None) -> _Ensemble:
+def _until_a_date(scenario: Scenario, options: Options) -> _Ensemble:
+    by, cases, runs = scenario.date(), scenario.initial_cases, _runs(options, 2000)
+    settings = given(options, ("seed", "max_cases", "threads"))
+    row = kt.estimate_control(scenario.on_tree(), by, cases, runs, progress=True, **settings)
+    description = (
+        f"{runs:,} outbreaks from {cases:,} first case{'s' * (cases > 1)}. Control means no onset "
+        f"after the time {by:g}, and no tree of {row.max_cases[0]:,} cases."
+    )
+    return _Ensemble([description], row, lambda _: None)
+
+
+def _by_generation(model: AnyModel, options: Options, sink: Sink | None) -> _Ensemble:
     last, runs = (
         3 if options["generations"] is None else options["generations"],
         _runs(options, 1000),
@@ -133,7 +152,7 @@ def _by_generation(model: kt.Model, options: Options, sink: Sink | None) -> _Ens
     return _Ensemble([f"{runs:,} trees, down to generation {last}."], estimates, draw)
 
 
-def _growing(model: kt.Model, options: Options, sink: Sink | None) -> _Ensemble:
+def _growing(model: AnyModel, options: Options, sink: Sink | None) -> _Ensemble:
     max_cases, runs, trees = options["max_cases"], _runs(options, 50), list[tuple[Floats, Floats]]()
 
     def take(tree: Cases) -> None:
@@ -161,5 +180,8 @@ def _runs(options: Options, usual: int) -> int:
     return usual if options["runs"] is None else options["runs"]
 
 
-def _lifetime(model: kt.Model) -> float:
-    return model.latent_period + 1 / model.gamma
+def _lifetime(model: AnyModel) -> float:
+    if isinstance(model, kt.Model):
+        return model.latent_period + 1 / model.gamma
+    times = map(in_scipy, (model.incubation_period, model.isolation_delay))
+    return sum(time if isinstance(time, float) else time.median() for time in times) or 1

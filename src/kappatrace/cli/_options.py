@@ -3,19 +3,44 @@
 import json
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
 import click
 
-from kappatrace._model import DEFAULTS, MODEL_KEYS, RATES, Model
-from kappatrace._parameters import DISEASE_PARAMETERS, Parameter
+from kappatrace._keys import ALL_KEYS, KEYS_OF, QUESTION_KEYS, faults, kind_of
+from kappatrace._model import RATES, Model
+from kappatrace._onset_model import OnsetModel
+from kappatrace._parameters import Parameter
 
 Options = dict[str, Any]
 OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 _DEGREE_FORMS = (
     "fixed:K, poisson:MEAN, geometric:MEAN, negative-binomial:MEAN,DISPERSION, "
     "power-law:EXPONENT,MAXIMUM, empirical:DEGREE=WEIGHT,... or a file of degrees"
+)
+_DEFAULTS = {
+    f.name: f.default for kind in KEYS_OF for f in fields(kind) if f.default is not MISSING
+}
+_GROUPS = {
+    "Either model": [*(KEYS_OF[Model].keys() & KEYS_OF[OnsetModel].keys()), "degree", "counts"],
+    "Model: contact rates, or --r0 with an infectious period": KEYS_OF[Model],
+    "OnsetModel: with --r0; a TIME is a number or a LAW": KEYS_OF[OnsetModel],
+    "A file of degrees or a network": [
+        "columns",
+        "add",
+        "per",
+        "header",
+        "delimiter",
+        "encoding",
+        "sheet",
+    ],
+}
+_TIME_FORMS = (
+    "A LAW of a time is gamma:mean=5,sd=2 (or shape and scale, or shape and rate), "
+    "weibull:mean=,sd= (or shape and scale), lognormal:mean=,sd= (or meanlog and sdlog), each with "
+    "an optional shift=, or skew-normal:presymptomatic_share=,scale=."
 )
 
 
@@ -31,6 +56,32 @@ class ModelCommand(click.Command):
                 spread.append(option)
             spread.append(argument)
         return super().parse_args(ctx, spread)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {title: [] for title in [*_GROUPS, "Options"]}
+        for option in self.get_params(ctx):
+            title = next((title for title in _GROUPS if option.name in _GROUPS[title]), "Options")
+            groups[title] += filter(None, [option.get_help_record(ctx)])
+        for title, records in groups.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+                if title.startswith("OnsetModel"):
+                    formatter.write_paragraph()
+                    formatter.write_text(_TIME_FORMS)
+
+
+class Time(click.ParamType):
+    """A number, or a law as a config would have it."""
+
+    name = "time"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        from kappatrace.config._time_laws import parsed
+
+        try:
+            return parsed(value) if ":" in value or value[:1].isalpha() else float(value)
+        except ValueError as failure:
+            self.fail(str(failure), param, ctx)
 
 
 class Whole(click.ParamType):
@@ -56,16 +107,18 @@ def flag(key: str) -> str:
 def _option(name: str, parameter: Parameter) -> Callable[..., Any]:
     if parameter.options:  # the model checks the choice, and takes any spelling
         kind: dict[str, Any] = {"metavar": f"[{'|'.join(parameter.options)}]"}
+    elif parameter.time:
+        kind = {"type": Time(), "metavar": "TIME" if parameter.time == "any" else "LAW"}
     else:
         kind = {"type": Whole() if parameter.whole else float}
-    default = "" if DEFAULTS.get(name) is None else f"  [default: {DEFAULTS[name]}]"
+    default = "" if _DEFAULTS.get(name) is None else f"  [default: {_DEFAULTS[name]}]"
     return click.option(flag(name), help=parameter.help + default, **kind)
 
 
 def model_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
-        *(_option(name, parameter) for name, parameter in MODEL_KEYS.items()),
-        click.option("--degree", metavar="LAW", help=f"{_DEGREE_FORMS}."),
+        *(_option(name, parameter) for name, parameter in (ALL_KEYS | QUESTION_KEYS).items()),
+        click.option("--degree", metavar="DEGREES", help=f"{_DEGREE_FORMS}."),
         click.option(
             "--counts",
             type=click.Choice(["downstream", "all"]),
@@ -107,15 +160,29 @@ def given(options: Options, keys: Iterable[str]) -> Options:
 
 
 def model_keys(options: Options, varied: Iterable[str] = ()) -> Options:
-    keys = {*given(options, MODEL_KEYS), *varied}
-    rates, disease = ([key for key in kind if key in keys] for kind in (RATES, DISEASE_PARAMETERS))
-    either = "give --beta, --alpha and --sigma, or --r0, --infectious-period and --diagnosed-share"
-    if rates and disease:
-        raise click.UsageError(f"{flag(disease[0])} cannot go with {flag(rates[0])}: {either}.")
-    for key in (*(DISEASE_PARAMETERS if disease else RATES), "p"):
-        if key not in keys:
-            raise click.UsageError(f"Missing option '{flag(key)}'{f': {either}' * (key != 'p')}.")
-    return given(options, MODEL_KEYS)
+    keys = given(options, ALL_KEYS)
+    for key, fault in faults([*keys, *varied], flag):
+        hint = "" if key == "p" else "; --help shows the ways to state a disease"
+        raise click.UsageError(
+            f"{flag(key)} {fault}." if fault else f"Missing option '{flag(key)}'{hint}."
+        )
+    if kind_of([*keys, *varied]) is Model:
+        if isinstance(keys.get("tracing_delay"), dict):
+            raise click.UsageError("--tracing-delay must be a number here; see --delay-stages.")
+        if options["by"] is not None:
+            raise click.UsageError(f"--by has no use here: {Model.lacks['control_probability']}.")
+    return keys
+
+
+def tree_degree(options: Options, keys: Iterable[str]) -> dict[str, Any]:
+    """As `degree_section`, but an OnsetModel can do without."""
+    from kappatrace.config._scenario import READING
+
+    if kind_of([*keys]) is Model or options["degree"]:
+        return degree_section(options)
+    if stray := given(options, ("counts", *READING)):
+        raise click.UsageError(f"{flag(next(iter(stray)))} needs --degree.")
+    return {}
 
 
 def check_outputs(options: Options, *keys: str) -> None:
@@ -130,10 +197,15 @@ def check_outputs(options: Options, *keys: str) -> None:
             taken.add(path.resolve())
 
 
-def describe_rates(keys: Options, model: Model) -> list[str]:
+def describe_rates(keys: Options, model: Model | OnsetModel) -> list[str]:
     """The rates, if they were derived."""
+    if "diagnosed_share" not in keys:
+        return []
     rates = ", ".join(f"{name} = {getattr(model, name):.6g}" for name in RATES)
-    return [f"R0 = {keys['r0']:g} gives {rates}."] if "r0" in keys else []
+    return [
+        f"R0 = {keys['r0']:g} gives {rates}.",
+        "R0 already includes removal at diagnosis, so the diagnosed share only starts tracing.",
+    ]
 
 
 def degree_section(options: Options) -> dict[str, Any]:
@@ -175,11 +247,16 @@ def describe_file(degree: dict[str, Any]) -> list[str]:
     return [f"{degree['file']}: {vars(degree_law(degree))['origin']}."] if "file" in degree else []
 
 
-def describe_tree_law(degree: dict[str, Any], mean: float) -> str:
+def describe_tree_law(degree: dict[str, Any], model: Model | OnsetModel) -> list[str]:
+    if model.degree is None:
+        return []
+    mean = f"{model.degree.mean:.6g} on average."
     if degree.get("counts") == "all":
-        return f"The law counts all edges; its excess degree, downstream, is {mean:.6g} on average."
-    hint = "" if "counts" in degree else " If it counts all edges, add --counts all."
-    return f"The law counts downstream edges, {mean:.6g} on average.{hint}"
+        counts = f"The law counts all edges; its excess degree, downstream, is {mean}"
+    else:
+        hint = "" if "counts" in degree else " If it counts all edges, add --counts all."
+        counts = f"The law counts downstream edges, {mean}{hint}"
+    return [*describe_file(degree), counts]
 
 
 def print_json(content: dict[str, Any]) -> None:
@@ -194,4 +271,4 @@ def print_columns(rows: Iterable[Sequence[Any]]) -> None:
         return f"{cell:.6g}" if isinstance(cell, float) else str(cell)
 
     for label, *cells in rows:
-        click.echo(f"{label:<32}" + "".join(f"{shown(cell):>16}" for cell in cells))
+        click.echo(f"{label:<32}" + "".join(f" {shown(cell):>15}" for cell in cells))

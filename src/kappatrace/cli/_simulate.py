@@ -4,10 +4,12 @@ from typing import Any
 
 import click
 
+from kappatrace._keys import kind_of
+from kappatrace._model import Model
 from kappatrace.cli._options import OUTPUT, ModelCommand, Whole, check_outputs, flag, model_options
 
 _ONLY_ON = {
-    "a tree": ("generations", "max_cases"),
+    "a tree": ("generations", "max_cases", "by", "initial_cases"),
     "a network": ("initial_fraction", "initial"),
 }
 
@@ -31,7 +33,9 @@ _ONLY_ON = {
 )
 @click.option("--max-cases", type=Whole(), help="Instead, grow each tree to this many cases.")
 @click.option(
-    "--runs", type=Whole(), help="Trees or epidemics.  [default: 50, or 1000 by generation]"
+    "--runs",
+    type=Whole(),
+    help="Trees or epidemics.  [default: 50; 1000 by generation; 2000 with --by]",
 )
 @click.option("--seed", type=Whole(), default=1, show_default=True)
 @click.option("--threads", type=Whole(), help="[default: all cores]")
@@ -63,5 +67,11 @@ def _check_combination(given: set[str]) -> None:
         stray := sorted(given & {"nodes", "degree", "counts", "add", "per"})
     ):
         raise click.UsageError(f"{flag(stray[0])} cannot go with --network, which sets the graph.")
+    if on_network and kind_of(given) is not Model:
+        raise click.UsageError("An OnsetModel lives on a tree; only a Model runs on a network.")
+    if "by" in given and (stray := sorted(given & {"generations", "cases", "plot"})):
+        raise click.UsageError(f"{flag(stray[0])} cannot go with --by, whose runs end early.")
+    if "initial_cases" in given and "by" not in given:
+        raise click.UsageError("--initial-cases needs --by: other runs have one first case.")
     if given >= {"generations", "max_cases"}:
         raise click.UsageError("--generations cannot go with --max-cases.")

@@ -9,8 +9,17 @@ import click
 import pandas as pd
 from tqdm import tqdm
 
+from kappatrace._keys import QUESTION_KEYS
 from kappatrace._tables import table_writer
-from kappatrace.cli._options import Options, degree_section, describe_file, model_keys, print_json
+from kappatrace.cli._options import (
+    Options,
+    degree_section,
+    describe_file,
+    given,
+    model_keys,
+    print_json,
+    tree_degree,
+)
 from kappatrace.cli._workflow import workflow_folder
 from kappatrace.config._load import load_config
 from kappatrace.config._plot_sections import SweepPlot
@@ -20,7 +29,14 @@ from kappatrace.config._sweep_points import size
 from kappatrace.config._sweep_sections import SweepTable, TheoryBatch
 from kappatrace.steps._sweeps import gather, solve
 
-_FLAGS = {"vary.": "--vary ", "model.": "--", "quantities": "--quantity", "theories": "--theory"}
+_FLAGS = {
+    "vary.": "--vary ",
+    "model.": "--",
+    "quantities": "--quantity",
+    "theories": "--theory",
+    "by:": "--by:",
+    "initial_cases": "--initial-cases",
+}
 
 
 def run_sweep(options: Options) -> None:
@@ -66,13 +82,12 @@ def _checked(options: Options) -> Options:
     needs_no_p = ["p"] * (quantities == ["critical_probability"])
     model = model_keys(options, [*vary, *needs_no_p])
     if "degree" not in vary and (options["degree"] or "degree.law" not in vary):
-        model["degree"] = degree_section(options)
+        model |= {"degree": law} if (law := tree_degree(options, [*model, *vary])) else {}
     elif "degree" not in vary and options["counts"]:
         model["degree"] = {"counts": options["counts"]}
     own = {"model": model, "vary": vary, "quantities": quantities}
     own["theories"] = list(options["theory"] or ["exact"])
-    if options["initial_fraction"] is not None:
-        own["initial_fraction"] = options["initial_fraction"]
+    own |= given(options, ("initial_fraction", *QUESTION_KEYS))
     try:
         config = load_config(
             workflow_folder() / "config/config.yaml", None, (), {"sweeps": {"_": own}}
@@ -97,6 +112,8 @@ def _axis(text: str, options: Options) -> tuple[str, Any]:
         laws = re.split(r",(?![\d.]+(?:[,=]|$))", values)
         return key, [degree_section(options | {"degree": law}) for law in laws]
     key, parts = key.replace("-", "_"), values.split(":")
+    if "=" in values:  # laws of a time, whose own commas come before a name and its value
+        return key, re.split(r",(?![\w-]+=)", values)
     if len(parts) == 3 or parts[3:] == ["log"]:
         return key, dict(zip(("start", "stop", "points"), parts, strict=False), log=len(parts) == 4)
     return key, [None if value == "null" else value.strip() for value in values.split(",")]

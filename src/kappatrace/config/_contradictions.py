@@ -1,19 +1,17 @@
 """Checks of a resolved config that look at more than one key."""
 
-from collections.abc import Iterator
 from itertools import product
 
 from kappatrace._degrees import Fixed
 from kappatrace._graph import check_size
+from kappatrace._keys import CATEGORY_AXES, QUESTION_KEYS, kind_of
 from kappatrace._limits import MAX_SWEEP_POINTS
-from kappatrace._model import CATEGORY_AXES, ONE_KIND, RATES
-from kappatrace._parameters import DISEASE_PARAMETERS
+from kappatrace._model import RATES, Model
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config import _sweep_points
+from kappatrace.config._question_checks import MISSING, Problems, model_problems, question_problems
 from kappatrace.config._scenario import Keys, Scenario, degree_law, law_keys, law_parameters
 from kappatrace.config._schema import SweepSimulation
-
-Problems = Iterator[tuple[str, str]]
 
 SURVIVAL_FIGURES = tuple(f"fig{number}" for number in range(1, 7))
 _NOT_X = ("y", "row", "col")
@@ -48,33 +46,42 @@ def _problems(config: Keys, unread: set[str]) -> Problems:
     for name, keys in _REQUIRED.items():
         section = config[name]
         yield from _missing(f"{name}.", section, *keys.split())
-        yield from _model(f"{name}.model", section.get("model", {}))
+        yield from model_problems(f"{name}.model", section.get("model", {}))
         if name != "homogeneous_limit":
             yield from _figure_degree(name, section, unread)
+    yield from _control(config["control"])
     for name, sweep in config["sweeps"].items():
         yield from _sweep(f"sweeps.{name}", sweep, unread)
     for name, network in config["networks"].items():
         yield from _missing(f"networks.{name}.", network, "file", "runs")
-        yield from _model(f"networks.{name}.model", network["model"])
+        yield from model_problems(f"networks.{name}.model", network["model"])
 
 
 def _missing(prefix: str, section: Keys, *paths: str) -> Problems:
     for path in paths:
         outer, _, key = path.rpartition(".")
         if key not in (section.get(outer, {}) if outer else section):
-            yield prefix + path, "is missing; docs/config.md describes it"
+            yield prefix + path, MISSING
 
 
-def _model(path: str, model: Keys, vary: Keys | None = None) -> Problems:
-    vary = vary or {}
-    given = {**model, **vary}
-    rates, disease = ([key for key in kind if key in given] for kind in (RATES, DISEASE_PARAMETERS))
-    if rates and disease:
-        yield f"{path}.{disease[0]}", f"cannot go with {rates[0]}; {ONE_KIND}"
+def _control(section: Keys) -> Problems:
+    required = "by", "initial_cases", "study", "beyond", "runs", "max_cases"
+    yield from _missing("control.", section, *required)
+    model = section.get("model", {})
+    p = {"p": model["p"]} if "p" in model else {}
+    if problems := list(model_problems("control.model", model, p)):
+        yield from problems
         return
-    yield from _missing(f"{path}.", given, *(DISEASE_PARAMETERS if disease else RATES), "p")
-    if all(max(vary.get(rate, [model.get(rate)])) == 0 for rate in ("alpha", "sigma")):
-        yield f"{path}.sigma", "alpha + sigma must be > 0, got 0 + 0: nobody would ever recover"
+    for row in ("study", "beyond"):
+        for number, panel in enumerate(section.get(row, ())):
+            path, stray = (
+                f"control.{row}.{number}",
+                [k for k in panel if k in ("p", *QUESTION_KEYS) or "degree" in k],
+            )
+            if stray or not panel or sum(len(values) > 1 for values in panel.values()) > 1:
+                yield path, "must list values for one key of the model but p, and may set others"
+            else:
+                yield from model_problems(path, model, panel | p)
 
 
 def _reach(path: str, model: Keys) -> Problems:
@@ -115,7 +122,8 @@ def _degree(path: str, degree: Keys, simulated: bool) -> Problems:
         return
     try:
         law = degree_law(degree)
-        Scenario.of({"beta": 1, "alpha": 1, "sigma": 1, "p": 0, "degree": degree}).on_tree()
+        if degree.get("counts") == "all":
+            law.excess()
         if simulated and isinstance(law, Fixed) and law.k % 1:
             yield (
                 f"{path}.{required[1]}",
@@ -159,7 +167,8 @@ def _plot(path: str, sweep: Keys) -> Problems:
             yield f"{path}.{role}", f"must be one of {', '.join(known)}, got {name!r}"
         elif [*roles.values()].count(name) > 1:
             yield f"{path}.{role}", f"{name} can have only one place"
-    scales = [a for a in vary if a not in CATEGORY_AXES and None not in vary[a] and vary[a][1:]]
+    numeric = [a for a in vary if all(isinstance(value, int | float) for value in vary[a])]
+    scales = [axis for axis in numeric if vary[axis][1:]]
     if roles.get("y") in vary:
         sides = [a for a in scales if a == roles.get("x", a) and a not in map(roles.get, _NOT_X)]
         if roles["y"] not in scales or not sides:
@@ -184,11 +193,15 @@ def _sweep(path: str, sweep: Keys, unread: set[str]) -> Problems:
         )
         return
     needs_p = sweep["quantities"] != ["critical_probability"]
-    yield from _model(f"{path}.model", model if needs_p else {"p": 0, **model}, vary)
-
+    faults = [*model_problems(f"{path}.model", model if needs_p else {"p": 0, **model}, vary)]
+    yield from faults
+    yield from question_problems(path, sweep)
     yield from _plot(f"{path}.plot", sweep)
     if "network" in sweep:
         yield from _on_network(path, sweep)
+        return
+    is_onset = kind_of([*model, *vary]) is not Model
+    if is_onset and not any(key.startswith("degree") for key in [*model, *vary]):
         return
 
     def telling(axis: str) -> list[object]:
@@ -208,5 +221,11 @@ def _sweep(path: str, sweep: Keys, unread: set[str]) -> Problems:
     problems = [problem for law in known for problem in _degree(where, law, sweep["simulate"])]
     yield from (problems := [*problems, *_unused(where, degrees)])
     on_trees = not any(QUANTITIES[quantity].on_network for quantity in sweep["quantities"])
-    if on_trees and known and not (problems or varied or "r0" in vary or model.keys() & {*RATES}):
+    if (
+        on_trees
+        and known
+        and not (
+            faults or problems or varied or is_onset or "r0" in vary or model.keys() & {*RATES}
+        )
+    ):
         yield from _reach(f"{path}.model", model)  # elsewhere each point gives its own reason

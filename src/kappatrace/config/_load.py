@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from kappatrace._checks import spelled
 from kappatrace._model import DEFAULTS, RATES
 from kappatrace._parameters import DISEASE_PARAMETERS
+from kappatrace._times import TIME_LAWS
 from kappatrace.config._contradictions import SURVIVAL_FIGURES, contradictions
 from kappatrace.config._scenario import LAWS, READING
 from kappatrace.config._schema import Config, Network, Sweep, SweepSimulation
@@ -18,6 +19,7 @@ from kappatrace.config._yaml import read_yaml
 
 Plain = dict[str, Any]
 _MOST_LISTED = 100
+_TIMINGS = ("generation_time",), ("onset_to_transmission",)
 
 
 def load_config(
@@ -73,14 +75,19 @@ def _merged(base: Any, change: Any) -> Any:
         result.pop("log", None)
     if isinstance(base.get("law"), str):
         # Parameters of one law, or of one way to give it, mean nothing to another.
-        if spelled(change.get("law", base["law"]), list(LAWS)) != spelled(base["law"], list(LAWS)):
-            result = {}
+        old, new = (
+            spelled(law, [*LAWS, *TIME_LAWS])
+            for law in (base["law"], change.get("law", base["law"]))
+        )
+        ways = TIME_LAWS[old].ways if old in TIME_LAWS else ()
+        if new != old or any(change.keys() >= {*way} for way in ways):
+            result = {key: result[key] for key in ("law", "shift") if key in result and new == old}
         for rivals, theirs in ({"k", "mean"}, ()), ({"weights", "file"}, READING):
             if rivals & change.keys():
                 result = {key: result[key] for key in result if key not in {*rivals, *theirs}}
-    # A disease is given by its rates or by R0, so the other kind does not show through.
-    for kind, other in permutations((RATES, DISEASE_PARAMETERS)):
-        if change.keys() >= {*kind}:
+    # Of two ways to state a disease, or to time it, the other does not show through.
+    for kind, other in [*permutations((RATES, DISEASE_PARAMETERS)), *permutations(_TIMINGS)]:
+        if all(change.get(key) is not None for key in kind):
             result = {key: result[key] for key in result if key not in other}
     return result | {str(key): _merged(result.get(key), value) for key, value in change.items()}
 
@@ -144,6 +151,7 @@ def _resolved(config: Plain) -> Plain:
         "fig9": defaults | {"exact": runs},
         "homogeneous_limit": {"model": rates},
         "delay": runs,
+        "control": {},
         "validation": {},
         "style": {},
     }

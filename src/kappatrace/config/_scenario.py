@@ -1,4 +1,4 @@
-"""From a config's `model` section to a Model."""
+"""From a config's `model` section to a model."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,9 +14,13 @@ from kappatrace._degrees import (
     Poisson,
     PowerLaw,
     checked_law,
+    infections_behind,
 )
 from kappatrace._errors import NoResultError
+from kappatrace._keys import QUESTION_KEYS, kind_of
 from kappatrace._model import Model
+from kappatrace._onset_model import OnsetModel
+from kappatrace.config._time_laws import time_of
 
 Keys = Mapping[str, Any]  # a part of the config, before it is given types
 
@@ -84,24 +88,35 @@ class Scenario:
     """A `model` section, which gives one model on a tree and another on a network."""
 
     parameters: Mapping[str, Any]
-    law: DegreeLaw
+    law: DegreeLaw | None  # an OnsetModel needs none
     counts: str | None
+    by: float | None = None
+    initial_cases: int = 1
 
     @classmethod
-    def of(cls, model: Keys, **changes: Any) -> "Scenario":
+    def of(cls, model: Keys, law: DegreeLaw | None = None, **changes: Any) -> "Scenario":
+        """A `law` is that of a network, and takes the place of the section's degree."""
         parameters = {**model, **changes}
-        degree = parameters.pop("degree")
-        return cls(parameters, degree_law(degree), degree.get("counts"))
+        question = {key: parameters.pop(key) for key in QUESTION_KEYS if key in parameters}
+        if degree := parameters.pop("degree", None):
+            return cls(parameters, degree_law(degree), degree.get("counts"), **question)
+        return cls(parameters, law, "all" if law else None, **question)
 
-    def on_tree(self) -> Model:
-        """A law of all edges gives way to its excess degree."""
-        law = _remembered(DegreeLaw.excess, self.law) if self.counts == "all" else self.law
+    def on_tree(self) -> Any:
+        """A model of either kind. A law of all edges gives way to its excess degree."""
+        law = _excess(self.law) if self.law and self.counts == "all" else self.law
         return model_of(self.parameters, law, "downstream")
 
     @property
     def first_case(self) -> DegreeLaw | None:
         """A random person has all edges downstream."""
         return self.law if self.counts == "all" else None
+
+    def date(self) -> float:
+        if self.first_case:
+            raise NoResultError("control has no first case of its own; give downstream edges")
+        assert self.by is not None
+        return self.by
 
     def on_network(self) -> Model:
         if self.counts == "downstream":
@@ -111,12 +126,19 @@ class Scenario:
         return model_of(self.parameters, self.law)
 
 
-def model_of(parameters: Keys, law: DegreeLaw | None, counts: str = "all") -> Model:
+def model_of(parameters: Keys, law: DegreeLaw | None, counts: str = "all") -> Any:
+    if kind_of(parameters) is OnsetModel:
+        return OnsetModel(**{key: time_of(key, v) for key, v in parameters.items()}, degree=law)
     if "r0" in parameters:
         return Model.from_r0(**parameters, degree=checked_law("degree", law), counts=counts)
     if parameters["alpha"] == parameters["sigma"] == 0:
         raise NoResultError("with alpha + sigma = 0 nobody ever recovers")
     return Model(**parameters, degree=law)
+
+
+def _excess(law: DegreeLaw) -> DegreeLaw:
+    """Equal laws may differ in what they count, which the memory would lose."""
+    return law.excess() if infections_behind(law) else _remembered(DegreeLaw.excess, law)
 
 
 @lru_cache(maxsize=64)

@@ -15,7 +15,9 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
 from kappatrace import _limits as limits
-from kappatrace._model import CATEGORY_AXES, COUNTS, MODEL_KEYS, NUMERIC_AXES, PARAMETERS, RATES
+from kappatrace._keys import ALL_KEYS, CATEGORY_AXES, NUMERIC_AXES, QUESTION_KEYS
+from kappatrace._model import COUNTS, MODEL_KEYS, PARAMETERS, RATES
+from kappatrace._onset_model import ONSET_PARAMETERS
 from kappatrace._parameters import DEGREE_PARAMETERS, Parameter
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config._scenario import LAWS
@@ -63,6 +65,8 @@ class Section(BaseModel):
         if key.isdigit() and value is None:
             return f"a number ending in ',{key}' was cut at its comma; write a decimal point"
         keys = list(cls.model_fields)
+        if "beta" in keys and key in ALL_KEYS.keys() - MODEL_KEYS.keys():
+            return f"is set to {value!r}, but belongs to an OnsetModel, which only sweeps can have"
         if "beta" in keys and key in MODEL_KEYS.keys() - {*keys, "p", "direction", "mode"}:
             return (
                 f"is set to {value!r}, but the paper's figures keep to its process and its rates; "
@@ -111,7 +115,7 @@ OneModel = _section("OneModel", _POLICY | _keys(PARAMETERS, "p"), degree=Degree)
 ModelByPanel = _section("ModelByPanel", _POLICY, degree=Degree, p=PanelProbabilities)
 ModelByPoint = _section("ModelByPoint", _POLICY, degree=Degree, p=Probabilities)
 ModelOfRates = _section("ModelOfRates", _keys(PARAMETERS, *RATES, "p"))
-SweepModel = _section("SweepModel", _keys(MODEL_KEYS), degree=Degree)
+SweepModel = _section("SweepModel", _keys(ALL_KEYS), degree=Degree)
 ModelOnGraph = _section("ModelOnGraph", _keys(MODEL_KEYS), p=PanelProbabilities)
 DelayModel = _section(
     "DelayModel",
@@ -121,11 +125,12 @@ DelayModel = _section(
     latent_period=several(declared(PARAMETERS["latent_period"]), most=3),
     tracing_delay=several(declared(PARAMETERS["tracing_delay"]), spaced=True, most=100),
 )
+ControlModel = _section("ControlModel", _keys(ONSET_PARAMETERS), p=Probabilities)
 Vary = _section(
     "Vary",
     {
         axis: (several(declared(kind), spaced=not kind.options), Field(None, description=kind.help))
-        for axis, kind in (NUMERIC_AXES | PARAMETERS).items()
+        for axis, kind in (NUMERIC_AXES | ALL_KEYS).items()
     },
     **{"degree.law": several(Law), "degree": several(Degree, most=1000)},
 )
@@ -218,6 +223,18 @@ class Delay(Section):
     outbreak_cases: GrowthCases = None
 
 
+class Control(Section):
+    """figures/control.pdf: the chance of control by a date, over p. Each panel varies the model."""
+
+    model: ControlModel = None
+    by: declared(QUESTION_KEYS["by"]) = None
+    initial_cases: declared(QUESTION_KEYS["initial_cases"]) = None
+    study: several(Vary, most=12) = None
+    beyond: several(Vary, most=12) = None
+    runs: Runs = None
+    max_cases: GrowthCases = None
+
+
 class SweepSimulation(Section):
     runs: Runs = 50
     generation: Generation = 3
@@ -250,6 +267,8 @@ class Sweep(Section):
     quantities: several(one_of(list(QUANTITIES))) = ["reproduction_number"]
     theories: several(one_of(["exact", "published", "first-order"])) = ["exact"]
     initial_fraction: Fraction = 0.05
+    by: declared(QUESTION_KEYS["by"]) = None
+    initial_cases: declared(QUESTION_KEYS["initial_cases"]) = None
     simulate: Flag = False
     simulation: SweepSimulation = None
     network: NetworkFile = None
@@ -296,6 +315,7 @@ class Config(Section):
     fig9: Epidemic = None
     homogeneous_limit: HomogeneousLimit = None
     delay: Delay = None
+    control: Control = None
     validation: Validation = None
     sweeps: dict[Name, Sweep | None] | None = None
     networks: dict[Name, Network | None] | None = None

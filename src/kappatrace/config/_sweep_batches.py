@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from kappatrace._model import BEYOND_THE_PAPER, NUMERIC_AXES
+from kappatrace._keys import NUMERIC_AXES, QUESTION_KEYS, kind_of
+from kappatrace._model import BEYOND_THE_PAPER, Model
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config._scenario import Keys
 from kappatrace.config._sweep_points import axes, size
@@ -11,7 +12,7 @@ from kappatrace.config._sweep_points import axes, size
 KINDS = ("theory", "simulation")
 _SECONDS_PER_BATCH = 6
 _MOST_BATCHES = 500
-_STAGED_COST = 4
+_STAGED_COST, _ONSET_COST = 4, 8
 
 
 def batch_count(sweep: Keys, kind: str) -> int:
@@ -28,6 +29,7 @@ def batch_keys(sweep: Keys, kind: str, number: int) -> dict[str, Any]:
         "quantities": _quantities(sweep),
         "batch": [number * length, min((number + 1) * length, size(vary))],
     }
+    keys |= {key: sweep[key] for key in QUESTION_KEYS if key in sweep and key not in vary}
     if any(QUANTITIES[name].on_network for name in keys["quantities"]):
         keys["initial_fraction"] = sweep["initial_fraction"]
     if kind == "theory":
@@ -41,7 +43,8 @@ def table_columns(sweep: Keys) -> list[str]:
     columns = [*axes(sweep["vary"]), "theory", *_quantities(sweep)]
     if sweep["simulate"]:
         columns += [f"{quantity}_se" for quantity in _quantities(sweep)]
-        columns += ["generation"] * ("generation" in _ensemble_keys(sweep))
+        if "generation" in _ensemble_keys(sweep):
+            columns += ["generation", "used_up_share"] if "network" in sweep else ["generation"]
     return [*columns, "reason"]
 
 
@@ -57,6 +60,10 @@ def _ensemble_keys(sweep: Keys) -> list[str]:
 def _batch_length(sweep: Keys, kind: str) -> int:
     seconds = sum(QUANTITIES[name].seconds[KINDS.index(kind)] for name in _quantities(sweep))
     seconds *= len(sweep["theories"]) if kind == "theory" else 1
-    seconds *= _STAGED_COST if {*sweep["model"], *sweep["vary"]} & {*BEYOND_THE_PAPER} else 1
+    keys = {*sweep["model"], *sweep["vary"]}
+    if kind_of(keys) is not Model:
+        seconds *= _ONSET_COST if kind == "theory" else 1
+    elif keys & {*BEYOND_THE_PAPER}:
+        seconds *= _STAGED_COST
     fewest = math.ceil(size(sweep["vary"]) / _MOST_BATCHES)
     return max(math.ceil(_SECONDS_PER_BATCH / seconds), fewest)

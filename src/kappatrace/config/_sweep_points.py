@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from kappatrace._model import CATEGORY_AXES, NUMERIC_AXES
-from kappatrace.config._scenario import Keys, law_keys
+from kappatrace._keys import CATEGORY_AXES, NUMERIC_AXES
+from kappatrace.config._scenario import Keys, degree_label, law_keys
+from kappatrace.config._time_laws import as_text
 
 
 def axes(vary: Keys) -> dict[str, list[Any]]:
@@ -30,14 +31,25 @@ def points(vary: Keys, numbers: range) -> Iterator[dict[str, Any]]:
 
 def model_at(model: Keys, point: Keys) -> dict[str, Any]:
     """The `model` section at a point, with only those degree parameters that its law takes."""
-    degree = degree_at(model, point)
-    kept = ("law", "counts", *law_keys(degree))
-    plain = {axis: value for axis, value in point.items() if "." not in axis}
-    return {**model, **plain, "degree": {key: degree[key] for key in kept if key in degree}}
+    section = {**model, **{axis: value for axis, value in point.items() if "." not in axis}}
+    for (time, _, key), value in ((axis.partition("."), value) for axis, value in point.items()):
+        if key and time != "degree":
+            section[time] = {**section[time], key: value}
+    if degree := degree_at(model, point):
+        kept = ("law", "counts", *law_keys(degree))
+        section["degree"] = {key: degree[key] for key in kept if key in degree}
+    return section
+
+
+def cell(axis: str, value: Any) -> Any:
+    """A value of an axis, as a table shows it."""
+    if isinstance(value, dict):
+        return degree_label(value) if axis == "degree" else as_text(value)
+    return value
 
 
 def degree_at(model: Keys, point: Keys) -> dict[str, Any]:
-    varied = {axis.removeprefix("degree."): value for axis, value in point.items() if "." in axis}
+    varied = {axis.removeprefix("degree."): point[axis] for axis in point if "degree." in axis}
     degree = dict(point.get("degree") or model.get("degree", {}))
     if "mean" in varied:
         degree.pop("k", None)

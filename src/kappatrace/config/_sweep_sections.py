@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
+from kappatrace._keys import QUESTION_KEYS
 from kappatrace.config._network_sections import NetworkFile, counted_law, seeded_share
-from kappatrace.config._scenario import Keys, Scenario, degree_label
+from kappatrace.config._scenario import Keys, Scenario
 from kappatrace.config._section import filled, nested
-from kappatrace.config._sweep_points import model_at, points
+from kappatrace.config._sweep_points import cell, model_at, points
 
 
 @dataclass(frozen=True)
@@ -20,14 +21,13 @@ class Point:
 def _points(keys: Keys) -> list[Point]:
     """`degrees` holds the degree table of the sweep's network, if it has one."""
     numbers, laws = range(*keys["batch"]), [counted_law(t) for t in keys.get("degrees", ())]
-    model = {"p": 0.0, **keys["model"]}  # the critical p needs no p
+    question = {key: keys[key] for key in QUESTION_KEYS if key in keys}
+    model = {"p": 0.0, **keys["model"], **question}  # the critical p needs no p
     return [
         Point(
             number,
-            point | ({"degree": degree_label(point["degree"])} if "degree" in point else {}),
-            Scenario(model | point, laws[0], "all")
-            if laws
-            else Scenario.of(model_at(model, point)),
+            {axis: cell(axis, value) for axis, value in point.items()},
+            Scenario.of(model_at(model, point), *laws),
         )
         for number, point in zip(numbers, points(keys["vary"], numbers), strict=True)
     ]

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +12,9 @@ from pydantic import PlainValidator, TypeAdapter, WithJsonSchema, create_model
 
 from kappatrace._checks import choice, number, whole
 from kappatrace._limits import MAX_SWEEP_POINTS
-from kappatrace._parameters import Parameter
+from kappatrace._parameters import TIME_LAW_PARAMETERS, Parameter
+from kappatrace._times import TIME_LAWS
+from kappatrace.config._time_laws import parsed
 
 _DECIMAL = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 _NAME = r"\w[\w.-]{0,79}"
@@ -22,14 +24,16 @@ def _kind(check: Callable[[Any], Any], schema: dict[str, Any]) -> Any:
     return Annotated[Any, PlainValidator(check), WithJsonSchema(schema)]
 
 
-def _numeric(check: Callable[[str, Any], Any], schema: dict[str, Any]) -> Any:
-    def parse(value: Any) -> Any:
-        if isinstance(value, str) and re.fullmatch(_DECIMAL, value.strip()):
-            value = int(value) if value.strip().isdigit() and len(value) < 100 else float(value)
-        elif isinstance(value, str) and re.fullmatch(r"[+-]?\d*,\d+", value.strip()):
-            raise ValueError(f"must be a number with a decimal point, not a comma, got {value!r}")
-        return check("", value)
+def _parsed_number(check: Callable[[str, Any], Any], value: Any, name: str = "") -> Any:
+    if isinstance(value, str) and re.fullmatch(_DECIMAL, value.strip()):
+        value = int(value) if value.strip().isdigit() and len(value) < 100 else float(value)
+    elif isinstance(value, str) and re.fullmatch(r"[+-]?\d*,\d+", value.strip()):
+        raise ValueError(f"must be a number with a decimal point, not a comma, got {value!r}")
+    return check(name, value)
 
+
+def _numeric(check: Callable[[str, Any], Any], schema: dict[str, Any]) -> Any:
+    parse = partial(_parsed_number, check)
     return _kind(parse, {"anyOf": [schema, {"type": "string", "pattern": f"^{_DECIMAL}$"}]})
 
 
@@ -55,9 +59,14 @@ def one_of(options: Sequence[str]) -> Any:
     return _kind(partial(choice, "", options=options), {"enum": list(options)})
 
 
+@cache
 def declared(parameter: Parameter) -> Any:
     if parameter.optional:
         return declared(replace(parameter, optional=False)) | None
+    if parameter.time:
+        return Time
+    if parameter.low:
+        return _numeric(parameter.checked, {"type": "number"})
     if parameter.options:
         return one_of(parameter.options)
     if parameter.whole:
@@ -69,7 +78,7 @@ def several(item: Any, *, spaced: bool = False, most: int = MAX_SWEEP_POINTS) ->
     """A list without repeats, or one item. `spaced` also takes {start, stop, points, log}."""
 
     def parse(value: Any) -> list[Any]:
-        if spaced and isinstance(value, dict):
+        if spaced and isinstance(value, dict) and "law" not in value:
             value = _evenly_spaced(value, item, most)
         if not isinstance(value, list):
             return [TypeAdapter(item).validate_python(value)]
@@ -127,6 +136,19 @@ def _file(value: Any) -> str:
     return str(Path(_text(value)).expanduser())
 
 
+def _time(value: Any) -> Any:
+    """Whether its parameters go together shows once a sweep has added its own."""
+    if isinstance(value, str) and value.strip()[:1].isalpha():
+        value = parsed(value)
+    if not isinstance(value, dict):
+        return _parsed_number(number, value)
+    law = choice("its law", value.get("law"), list(TIME_LAWS))
+    if stray := value.keys() - {"law", *TIME_LAW_PARAMETERS}:
+        raise ValueError(f"has the unknown key {min(stray)}; {TIME_LAWS[law].usage()}")
+    own = ((key, kind) for key, kind in TIME_LAW_PARAMETERS.items() if key in value)
+    return {"law": law} | {key: _parsed_number(kind.checked, value[key], key) for key, kind in own}
+
+
 def _name(value: Any) -> str:
     if not re.fullmatch(_NAME, str(value)):
         raise ValueError(
@@ -139,3 +161,9 @@ Flag = _kind(_flag, {"type": "boolean"})
 Text = _kind(_text, {"type": ["string", "integer"]})
 File = _kind(_file, {"type": "string"})
 Name = _kind(_name, {"type": "string"})
+_LAW_KEYS = {key: {"type": "number"} for key in TIME_LAW_PARAMETERS}
+_LAW = {
+    "properties": {"law": {"enum": list(TIME_LAWS)}, **_LAW_KEYS},
+    "additionalProperties": False,
+}
+Time = _kind(_time, {"type": ["number", "string", "object"], **_LAW})

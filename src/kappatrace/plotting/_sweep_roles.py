@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from kappatrace._model import NUMERIC_AXES
+from kappatrace._keys import NUMERIC_AXES
 from kappatrace._quantities import QUANTITIES
 from kappatrace.config._plot_sections import PlotChoices
 
@@ -59,5 +59,5 @@ class Roles:
 
 
 def is_numeric(table: pd.DataFrame, axis: str) -> bool:
-    """A fixed delay among `delay_stages` has no place on a scale."""
-    return axis in NUMERIC_AXES and bool(table[axis].notna().all())
+    """A fixed delay among `delay_stages`, or a law among times, has no place on a scale."""
+    return axis in NUMERIC_AXES and bool(pd.to_numeric(table[axis], errors="coerce").notna().all())

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from kappatrace._limits import MAX_PANELS
-from kappatrace._quantities import QUANTITIES
+from kappatrace._quantities import MUCH_USED_UP, QUANTITIES, USED_UP_ADVICE
 from kappatrace.config._plot_sections import SweepPlot
 from kappatrace.plotting._page import Page, drop_labels
 from kappatrace.plotting._sweep_lines import Lines
@@ -128,5 +128,9 @@ def _explain_the_simulation(page: Page, data: pd.DataFrame, on_network: bool) ->
     if any("generation" in QUANTITIES[name].ensemble_keys for name in quantities):
         generation = simulated.generation.iloc[0]
         page.note(f"Generation {generation:g} is simulated; theory gives the limit of many.")
+        if (used_up := simulated.get("used_up_share")) is not None and used_up.notna().any():
+            shares = " to ".join(dict.fromkeys(f"{s:.0%}" for s in (used_up.min(), used_up.max())))
+            advice = f" {USED_UP_ADVICE}" * bool(used_up.max() > MUCH_USED_UP)
+            page.note(f"It found {shares} of the network infected already.{advice}")
     if "peak_prevalence" in quantities:
         page.note(_OWN_PEAKS)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from kappatrace._model import NUMERIC_AXES
+from kappatrace._keys import NUMERIC_AXES
 from kappatrace._quantities import QUANTITIES
 
 _MATH = re.compile(r"(?<!\\)\$.*?(?<!\\)\$")
@@ -18,7 +18,12 @@ _LAWS = {
     "power_law": "power law, exponent {}, up to {}",
 }
 _VALUES = {"fixed": "constant", "poisson": "Poisson", "first-order": "first order"}
-_CATEGORIES = {"degree": "degree law", "degree.law": "degree law", "mode": "tracing"}
+_CATEGORIES = {
+    "degree": "degree law",
+    "degree.law": "degree law",
+    "mode": "tracing",
+    "follow_up": "follow-up",
+}
 
 
 def as_text(text: str) -> str:
@@ -56,9 +61,12 @@ def axis_label(name: str, time_unit: str) -> str:
 def value_label(axis: str, value: Any, time_unit: str = "") -> str:
     """For a legend or a panel."""
     if axis in NUMERIC_AXES:
-        if pd.isna(value):
-            return "fixed delay"
         declared = NUMERIC_AXES[axis]
+        if pd.isna(value):
+            return declared.unset
+        if isinstance(value, str) and ":" in value:
+            return f"{declared.label}: {re.sub('[=_]', ' ', re.sub('[:,]', ', ', value))}"
+        value = float(value)
         unit = _unit(time_unit, declared.time_power, singular=value == 1)
         return f"{declared.label} {'= ' * bool(declared.symbol)}{value:.6g} {unit}".strip()
     if axis == "degree":

@@ -63,7 +63,9 @@ def streamed(write: Callable[[pd.DataFrame], None], names: Sequence[Hashable]) -
 
 
 def _as_table(cases: Cases, labels: pd.Series | None) -> pd.DataFrame:
-    columns: dict[str, Any] = {k: v for k, v in cases._asdict().items() if len(v) or k not in OPTIONAL}
+    columns: dict[str, Any] = {
+        k: v for k, v in cases._asdict().items() if len(v) or k not in OPTIONAL
+    }
     columns["cause"] = pd.Categorical.from_codes(cases.cause, CAUSES, validate=False)
     if labels is None:
         columns["infector"] = pd.arrays.IntegerArray(cases.infector, cases.infector == NOBODY)

@@ -91,10 +91,33 @@ def estimate_generations(
 def generations_on_graph(
     model: Model, graph: Graph, generation: int, runs: int, seed: int, cases_per_run: int
 ) -> pd.DataFrame:
-    """As `estimate_generations`, from epidemics that each start at one random node."""
+    """As `estimate_generations`, from epidemics that each start at one random node.
+
+    `used_up_share` is how much of the graph a case of the generation finds infected, on average.
+    """
     epidemics, ages = Epidemics.of(model, graph, seed, 1 / graph.n_nodes, None), np.empty(0)
-    ratios = _in_batches(epidemics.simulate, [generation], ages, runs, cases_per_run, None, False)
-    return _generation_table(model, ratios, [generation], ages, traced_share=True)
+    counts: list[int] = []
+
+    def simulate(runs: range, stop: Stop) -> Iterator[Cases]:
+        for cases in epidemics.simulate(runs, stop):
+            counts.append(_infected_before(cases, generation))
+            yield cases
+
+    ratios = _in_batches(simulate, [generation], ages, runs, cases_per_run, None, False)
+    table = _generation_table(model, ratios, [generation], ages, traced_share=True)
+    return table.assign(
+        used_up_share=sum(counts) / graph.n_nodes / table.cases.where(table.cases > 0)
+    )
+
+
+def _infected_before(cases: Cases, generation: int) -> int:
+    """In total: the other cases of its run by the time each of the generation is infectious."""
+    starts = np.r_[True, cases.run[1:] != cases.run[:-1]]
+    chosen, run = np.flatnonzero(cases.generation == generation), starts.cumsum() - 1
+    onsets = np.fmin(cases.onsets, cases.removed_at)[chosen]
+    # Complex numbers sort by their real part first.
+    ends = np.searchsorted(run + 1j * cases.infected_at, run[chosen] + 1j * onsets, "right")
+    return int((ends - 1 - np.flatnonzero(starts)[run[chosen]]).sum())
 
 
 def _in_batches(
@@ -153,7 +176,9 @@ def summarise_generations(
     reduce_ensemble(
         batch, lambda x: ratios.add(x[:, 1:], x[:, :1]), sink, runs, threads, progress, lambda: size
     )
-    return _generation_table(model, ratios, generations, ages, isinstance(model, Model) and bool(model.staged))
+    return _generation_table(
+        model, ratios, generations, ages, isinstance(model, Model) and bool(model.staged)
+    )
 
 
 def _generation_table(
@@ -185,7 +210,9 @@ def _generation_totals(cases: Cases, generations: list[int], ages: Floats) -> Fl
         infectees = np.count_nonzero(cases.generation == generation + 1)
         row[:4] = len(ends), infectees, ends.sum(), np.count_nonzero(cases.cause[chosen] == TRACED)
         # NaN, for a case that is never isolated, sorts last. An isolation can come at a fixed age.
-        row[4:] = len(ends) - np.searchsorted(ends, ages * (1 + 1e-9) + 1e-300 if len(cases.onset_at) else ages)
+        row[4:] = len(ends) - np.searchsorted(
+            ends, ages * (1 + 1e-9) + 1e-300 if len(cases.onset_at) else ages
+        )
         if cases.latent:  # latency ends with the onset, or with the removal
             latencies = np.fmin(cases.infectious_at[chosen], cases.removed_at[chosen]) - infected
             row[2] -= latencies.sum()

@@ -1,9 +1,9 @@
 """The event loop of the onset model on a tree.
 
-Every time is drawn when it is first known, and waits in a heap. A case's potential infections are
-drawn with it, sorted, and enter the heap one at a time; isolation cancels the rest.
+Every time is drawn when it is first known, and waits in the agenda. A case's potential infections
+are drawn with it, sorted, and enter it one at a time; isolation cancels the rest.
 
-A message can come down any chain of cases, however old, so a run ends only with an empty heap.
+A message can come down any chain of cases, however old, so a run ends only with an empty agenda.
 Below the last generation of interest a case matters only while nobody on its way up has learnt of
 an infection, since later news changes nothing. Other cases there have no infectees.
 """
@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kappatrace._arrays import Floats
-from kappatrace._compile import four_words_on_stack, helper, kernel
+from kappatrace._compile import four_words_on_stack, helper, kernel, prefetch
+from kappatrace.simulation._agenda import Agenda, clear, pop, push
 from kappatrace.simulation._cases import DIAGNOSED, INFECTIOUS, NOBODY, TRACED, Cases
 from kappatrace.simulation._random import Words, start_stream, uniform
 from kappatrace.simulation._times import Quantiles, draw, draw_above
@@ -67,14 +68,12 @@ class Ward(NamedTuple):
     has_learnt: NDArray[np.bool_]
     is_cut_off: NDArray[np.bool_]
     planned: Floats  # each case's times of infection, and then infinity
-    due: Floats  # the heap
-    events: NDArray[np.int64]  # four times the case, plus what happens
+    agenda: Agenda  # an event is four times its case, plus what happens
 
     @classmethod
     def empty(cls, rows: int) -> "Ward":
         links, flags = np.empty((3, rows), np.int32), np.empty((3, rows), np.bool_)
-        heap = 4 * rows + 1
-        return cls._make([*links, *flags, np.empty(16 * rows), np.empty(heap), np.empty(heap, int)])
+        return cls._make([*links, *flags, np.empty(16 * rows), Agenda.empty(4 * rows)])
 
 
 @kernel
@@ -92,12 +91,12 @@ def grow_outbreaks(
     stop: NDArray[np.bool_],
 ) -> tuple[int, int]:
     """Grow trees until one does not fit. Return the rows of the finished ones, and the next run."""
-    random, rows, ended_group = four_words_on_stack(), 0, -1
+    random, agenda, rows, ended_group = four_words_on_stack(), ward.agenda, 0, -1
     for run in range(first_run, last_run):
         if run // question.together == ended_group:
             continue
         start_stream(random, key, run)
-        root, time, end, size, used, infector = rows, 0.0, 0.0, 0, 0, NOBODY
+        root, time, end, size, used, infector = rows, 0.0, 0.0, clear(agenda), 0, NOBODY
         while True:  # each turn takes in a new case, and then events until the next infection
             if rows == len(cases.run):
                 return root, run
@@ -112,9 +111,13 @@ def grow_outbreaks(
                 isolated = onset + draw(disease.isolation, random)
                 size = _push(ward, size, isolated, case, _COME_FORWARD)
             is_wanted = cases.generation[case] <= until.last_generation
-            if is_wanted or (not ward.is_cut_off[case] and _may_tell(disease, ward, case, onset - time, isolated)):
+            if is_wanted or (
+                not ward.is_cut_off[case] and _may_tell(disease, ward, case, onset - time, isolated)
+            ):
                 laws = of_the_root if case == root else infections
-                count = draw_degree(laws.symptomatic if ward.has_symptoms[case] else laws.asymptomatic, random)
+                count = draw_degree(
+                    laws.symptomatic if ward.has_symptoms[case] else laws.asymptomatic, random
+                )
                 if used + count >= len(ward.planned):
                     return root, run
                 ward.next_infection[case], first = used, used
@@ -126,12 +129,15 @@ def grow_outbreaks(
                     end = min(max(end, last, time + question.last_age), until.max_time)
 
             infector = NOBODY
-            while infector == NOBODY and size and not stop[0] and ward.due[0] <= end:
-                time, entry = ward.due[0], ward.events[0]
+            while infector == NOBODY and size and not stop[0] and agenda.due[0] <= end:
+                time, entry = agenda.due[0], agenda.events[0]
                 case, event = entry >> 2, entry & 3
-                size = _pop(ward, size)
+                size = pop(agenda, size)
+                _fetch(ward, cases, agenda.events[0] >> 2)
                 if event != _TRANSMIT:
-                    size = _react(disease, until, ward, cases, random, size, root, case, event, time)
+                    size = _react(
+                        disease, until, ward, cases, random, size, root, case, event, time
+                    )
                 elif not (cases.removed_at[case] <= time or _is_idle(until, ward, cases, case)):
                     infector = case
                     ward.next_infection[case] += 1
@@ -145,6 +151,17 @@ def grow_outbreaks(
             if cases.removed_at[case] > time:
                 cases.removed_at[case], cases.cause[case] = np.nan, INFECTIOUS
     return rows, last_run
+
+
+@helper
+def _fetch(ward: Ward, cases: Cases, case: int) -> None:
+    """What the next event will need."""
+    prefetch(cases.removed_at, case)
+    prefetch(cases.onset_at, case)
+    prefetch(cases.infected_at, case)
+    prefetch(cases.generation, case)
+    prefetch(ward.youngest_child, case)
+    prefetch(ward.next_infection, case)
 
 
 @helper
@@ -211,7 +228,9 @@ def _may_tell(disease: Disease, ward: Ward, case: int, incubation: float, isolat
     """Whether the case could ever name its infector."""
     is_tested = disease.follow_up == TEST and disease.recursive
     in_time = ward.has_symptoms[case] and incubation <= disease.lookback
-    return disease.backward > 0 and (is_tested or (in_time and (disease.recursive or isolated < math.inf)))
+    return disease.backward > 0 and (
+        is_tested or (in_time and (disease.recursive or isolated < math.inf))
+    )
 
 
 @helper
@@ -252,7 +271,9 @@ def _react(
             return _push(ward, size, index, case, _INDEX)
     opens = (min(time, onset) if has_symptoms else time) - disease.lookback
     if cases.infector[case] != NOBODY and cases.infected_at[case] >= opens:
-        size = _name(disease, ward, random, size, root + cases.infector[case], disease.backward, time)
+        size = _name(
+            disease, ward, random, size, root + cases.infector[case], disease.backward, time
+        )
     child = ward.youngest_child[case] if disease.forward > 0 else NOBODY
     while child != NOBODY and cases.infected_at[child] >= opens:
         size = _name(disease, ward, random, size, child, disease.forward, time)
@@ -288,28 +309,4 @@ def _cut_off(ward: Ward, cases: Cases, root: int, top: int) -> None:
 
 @helper
 def _push(ward: Ward, size: int, time: float, case: int, event: int) -> int:
-    _rise(ward, size, time, 4 * case + event)
-    return size + 1
-
-
-@helper
-def _rise(ward: Ward, hole: int, time: float, entry: int) -> None:
-    place = np.uint64(hole)
-    while place:
-        above = (place - np.uint64(1)) >> np.uint64(1)
-        if ward.due[above] <= time:
-            break
-        ward.due[place], ward.events[place], place = ward.due[above], ward.events[above], above
-    ward.due[place], ward.events[place] = time, entry
-
-
-@helper
-def _pop(ward: Ward, size: int) -> int:
-    """The hole sinks to the bottom without a branch, and the last entry rises from there."""
-    last, place, child = np.uint64(size - 1), np.uint64(0), np.uint64(1)
-    while child < last:
-        child += np.uint64(ward.due[child + np.uint64(1)] < ward.due[child])
-        ward.due[place], ward.events[place] = ward.due[child], ward.events[child]
-        place, child = child, np.uint64(2) * child + np.uint64(1)
-    _rise(ward, place, ward.due[last], ward.events[last])
-    return size - 1
+    return push(ward.agenda, size, time, 4 * case + event)

@@ -10,7 +10,16 @@ from scipy.stats import binom
 from kappatrace._degrees import DegreeLaw, NegativeBinomial, Poisson
 from kappatrace._onset_model import Kind, OnsetModel
 from kappatrace.simulation._cases import Cases
-from kappatrace.simulation._onset_events import MONITOR, QUARANTINE, TEST, Disease, Infections, Question, Ward, grow_outbreaks
+from kappatrace.simulation._onset_events import (
+    MONITOR,
+    QUARANTINE,
+    TEST,
+    Disease,
+    Infections,
+    Question,
+    Ward,
+    grow_outbreaks,
+)
 from kappatrace.simulation._times import quantiles
 from kappatrace.simulation._tree_events import Offspring, Stopping
 
@@ -18,8 +27,15 @@ from kappatrace.simulation._tree_events import Offspring, Stopping
 class OnsetLoop:
     extra_column = "onset_at"
 
-    def __init__(self, model: OnsetModel, root_degree: DegreeLaw | None, question: Question) -> None:
-        times = model.incubation_period, model.transmission, model.isolation_delay, model.tracing_delay
+    def __init__(
+        self, model: OnsetModel, root_degree: DegreeLaw | None, question: Question
+    ) -> None:
+        times = (
+            model.incubation_period,
+            model.transmission,
+            model.isolation_delay,
+            model.tracing_delay,
+        )
         rest = (
             model.generation_time is None,
             model.asymptomatic_share,
@@ -31,7 +47,9 @@ class OnsetLoop:
             {"monitor": MONITOR, "quarantine": QUARANTINE, "test": TEST}[model.follow_up],
         )
         self._disease, self._question = Disease._make([*map(quantiles, times), *rest]), question
-        self._infections = [Infections(*map(_carried, model.kinds(law))) for law in (None, root_degree)]
+        self._infections = [
+            Infections(*map(_carried, model.kinds(law))) for law in (None, root_degree)
+        ]
 
     def memory(self, rows: int) -> Any:
         return Ward.empty(rows)
@@ -42,7 +60,6 @@ class OnsetLoop:
 
     def degrees(self, memory: Any, rows: int) -> None:
         """It keeps none."""
-
 
 
 @lru_cache(16)
@@ -57,6 +74,8 @@ def _carried(kind: Kind) -> Offspring:
     weights = np.zeros(degrees.max() + 1)
     for degree, probability in zip(degrees, probabilities, strict=True):
         reach = 10 + 10 * math.sqrt(degree * chance)
-        counts = np.arange(max(int(degree * chance - reach), 0), min(int(degree * chance + reach), degree) + 1)
+        counts = np.arange(
+            max(int(degree * chance - reach), 0), min(int(degree * chance + reach), degree) + 1
+        )
         weights[counts] += probability * binom.pmf(counts, degree, chance)
     return Offspring.of(np.arange(len(weights)), weights)

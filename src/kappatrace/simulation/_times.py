@@ -12,7 +12,7 @@ from kappatrace._compile import helper
 from kappatrace._times import Time, in_scipy
 from kappatrace.simulation._random import Words, uniform
 
-# Evenly over the chance, and then for the tails evenly over its log odds. One entry is a fixed time.
+# Evenly over the chance, then for the tails evenly over its log odds. One entry is a fixed time.
 Quantiles = Floats
 _EVEN, _ODDS, _FARTHEST, _TAIL = 8192, 8192, 28.0, 1 / 64
 

@@ -144,7 +144,9 @@ class Trees:
         if not hasattr(memory, "cases"):
             self._allocate(self._first_capacity)
         while run < runs.stop:
-            rows, run = self.loop.grow(self._until, memory.own, memory.cases, key, run, runs.stop, stop)
+            rows, run = self.loop.grow(
+                self._until, memory.own, memory.cases, key, run, runs.stop, stop
+            )
             if stop[0]:
                 return
             if rows:

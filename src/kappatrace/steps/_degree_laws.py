@@ -20,7 +20,8 @@ _SMALL_P = (0.001, 0.002, 0.005, 0.01, 0.016, 0.035)
 def solve(section: DegreeLawCurves) -> pd.DataFrame:
     """The paper's theories. The companion adds the exact one, and the points that it simulates."""
     from kappatrace.steps._tree_rows import kappa_rows, number_row
-    from kappatrace.theory._tree import THEORIES, reproduction_number
+    from kappatrace.theory._choice import THEORIES
+    from kappatrace.theory._tree import reproduction_number
 
     laws, theories, marked = dict(section.laws), THEORIES[1:], [section.model.p]
     if isinstance(section, DegreeLawCompanion):

@@ -10,9 +10,10 @@ from kappatrace._degrees import DegreeLaw
 from kappatrace._errors import NoResultError
 from kappatrace._graph import Graph
 from kappatrace._model import Model
+from kappatrace._onset_model import AnyModel, OnsetModel
 from kappatrace.simulation._generation_estimates import estimate_generations
 from kappatrace.simulation._network_estimates import estimate_epidemic
-from kappatrace.simulation._outbreak_estimates import estimate_outbreak
+from kappatrace.simulation._outbreak_estimates import estimate_control, estimate_outbreak
 from kappatrace.simulation._random import derived_seed
 from kappatrace.steps._tidy import block, stacked
 
@@ -31,14 +32,33 @@ def generation_rows(
 
 
 def outbreak_row(
-    model: Model, first_case: DegreeLaw | None, runs: int, max_cases: int, seed: int
+    model: AnyModel,
+    first_case: DegreeLaw | None,
+    runs: int,
+    max_cases: int,
+    seed: int,
+    initial_cases: int = 1,
 ) -> pd.DataFrame:
-    stream = derived_seed(seed, "outbreak", model, first_case)
-    row = estimate_outbreak(model, runs, stream, max_cases, first_case)
+    stream = derived_seed(
+        seed, "outbreak", model, first_case, *[initial_cases] * (initial_cases > 1)
+    )
+    row = estimate_outbreak(model, runs, stream, max_cases, first_case, initial_cases=initial_cases)
+    return _with_enough_cases(row, runs, "outbreak_cases")
+
+
+def control_row(
+    model: OnsetModel, by: float, initial_cases: int, runs: int, max_cases: int, seed: int
+) -> pd.DataFrame:
+    stream = derived_seed(seed, "control", model, by, initial_cases)
+    row = estimate_control(model, by, initial_cases, runs, stream, max_cases=max_cases)
+    return _with_enough_cases(row, runs, "the threshold")
+
+
+def _with_enough_cases(row: pd.DataFrame, runs: int, key: str) -> pd.DataFrame:
     # A tree or two that die out late are chance.
     if row.threshold_bias[0] > max(row.standard_error[0], 3 / runs):
         raise NoResultError(
-            f"so near R = 1, trees of {max_cases:,} cases may still die out; raise outbreak_cases"
+            f"so near R = 1, trees of {row.max_cases[0]:,} cases may still die out; raise {key}"
         )
     return row.assign(runs=runs)
 

@@ -16,7 +16,7 @@ from kappatrace.simulation._generation_estimates import estimate_generations, ge
 from kappatrace.simulation._growth_estimates import estimate_growth
 from kappatrace.simulation._network_estimates import estimate_epidemic
 from kappatrace.simulation._random import derived_seed
-from kappatrace.steps._ensemble_rows import outbreak_row
+from kappatrace.steps._ensemble_rows import control_row, outbreak_row
 
 Estimate = tuple[float, float]  # a value and its standard error
 _BRACKET = 0.125
@@ -45,9 +45,14 @@ class Estimator:
             )
         if quantity == "growth_rate":
             return _picked(self._growth(model), quantity)
+        trees, cases = (
+            (self._ensemble.outbreak_runs, self._ensemble.outbreak_cases, self._seed),
+            scenario.initial_cases,
+        )
         if quantity == "outbreak_probability":
-            size = self._ensemble.outbreak_runs, self._ensemble.outbreak_cases
-            return _picked(outbreak_row(model, scenario.first_case, *size, self._seed), quantity)
+            return _picked(outbreak_row(model, scenario.first_case, *trees, cases), quantity)
+        if quantity == "control_probability":
+            return _picked(control_row(model, scenario.date(), cases, *trees), quantity)
         if quantity == "critical_probability":
             return _critical_probability(
                 lambda p, purpose: _picked(
@@ -55,6 +60,15 @@ class Estimator:
                 )
             )
         return _picked(self._by_generation(model, "generations"), quantity)
+
+    def used_up_share(self, scenario: Scenario, quantity: str) -> float | None:
+        """How much of a user's network the simulated generation found infected already."""
+        if not (self._graph and "generation" in QUANTITIES[quantity].ensemble_keys):
+            return None
+        model = scenario.on_tree()
+        if quantity == "critical_probability":
+            model = replace(model, p=self.estimate(scenario, quantity)[0])
+        return float(self._by_generation(model, "generations").used_up_share.iloc[0])
 
     def _generations(self, model: Model, purpose: str) -> pd.DataFrame:
         size, stream = self._ensemble, derived_seed(self._seed, purpose, model)
@@ -69,7 +83,7 @@ class Estimator:
             size.runs,
             stream,
             cases_per_run=size.cases_per_run,
-            traced_share=True,
+            traced_share="traced_share" not in model.lacks,
         )
 
     def _growth(self, model: Model) -> pd.DataFrame:

@@ -12,8 +12,8 @@ from kappatrace.steps._tidy import block, probabilities, stacked
 
 
 def solve(section: GrowthCurves) -> pd.DataFrame:
+    from kappatrace.theory._choice import THEORIES
     from kappatrace.theory._growth import growth
-    from kappatrace.theory._tree import THEORIES
 
     quantities = ["growth_rate", "removed_per_infected", "missed_per_infected"]
 

@@ -8,7 +8,7 @@ from kappatrace._quantities import QUANTITIES
 from kappatrace.config._scenario import Scenario
 from kappatrace.theory._epidemic import epidemic_summary
 from kappatrace.theory._growth import growth
-from kappatrace.theory._outbreak import outbreak_probability
+from kappatrace.theory._outbreak import control_probability, outbreak_probability
 from kappatrace.theory._tree import (
     critical_probability,
     mean_infectious_period,
@@ -33,11 +33,13 @@ def predicted(scenario: Scenario, quantity: str, theory: str, initial_fraction: 
             return growth(model, theory).rate
         case "mean_infectious_period":
             return mean_infectious_period(model, theory=theory)
-        case "outbreak_probability" | "traced_share" if theory != "exact":
+        case "outbreak_probability" | "control_probability" | "traced_share" if theory != "exact":
             model.refuse_stages(f"the {theory} theory")
             raise NoResultError("the paper has no formula for it; use the exact theory")
         case "outbreak_probability":
-            return outbreak_probability(model, scenario.first_case)
+            return outbreak_probability(model, scenario.first_case, scenario.initial_cases)
+        case "control_probability":
+            return control_probability(model, scenario.date(), scenario.initial_cases)
         case "traced_share":
             return traced_share(model)
         case "critical_probability":

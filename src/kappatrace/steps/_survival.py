@@ -11,7 +11,8 @@ from kappatrace.steps._tidy import block, span, stacked
 
 def solve(section: SurvivalCurves) -> pd.DataFrame:
     from kappatrace.steps._tree_rows import kappa_rows, number_row
-    from kappatrace.theory._tree import THEORIES, mean_infectious_period, reproduction_number
+    from kappatrace.theory._choice import THEORIES
+    from kappatrace.theory._tree import mean_infectious_period, reproduction_number
 
     ages, blocks = span(section.max_age, section.points), []
     for model, generation in product(section.models, sorted(section.generations)):

@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from kappatrace._errors import NoResultError
+from kappatrace._quantities import MUCH_USED_UP, USED_UP_ADVICE
+from kappatrace._warnings import warn
 from kappatrace.config._scenario import Scenario
 from kappatrace.config._sweep_sections import Batch, SimulationBatch, SweepTable, TheoryBatch
 
@@ -28,7 +30,14 @@ def simulate(batch: SimulationBatch) -> pd.DataFrame:
 
     def cells(scenario: Scenario, _: str, quantity: str) -> dict[str, float]:
         value, error = estimator.estimate(scenario, quantity)
-        return {quantity: value, f"{quantity}_se": error}
+        used_up = estimator.used_up_share(scenario, quantity)
+        if used_up and used_up > MUCH_USED_UP:
+            warn(
+                f"the simulated generation found over {MUCH_USED_UP:.0%} of the network infected "
+                f"already (see used_up_share). {USED_UP_ADVICE}"
+            )
+        own = {} if used_up is None else {"used_up_share": used_up}
+        return {quantity: value, f"{quantity}_se": error} | own
 
     # Theory gives the limit of many generations, so the table says which one was simulated.
     generation = batch.ensemble.generation if batch.ensemble.cases_per_run else None

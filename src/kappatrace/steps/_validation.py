@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 from kappatrace.config._figure_sections import Validation
 
 _VERDICTS = ["no result", "too few cases", "agrees", "finite size", "approximation", "disagrees"]
-_PLACE = ["law", "mode", "p", "generation", "age", "time"]
+_PLACE = ["curve", "law", "mode", "p", "generation", "age", "time"]
 _DELAY_PLACE = ["direction", "latent_period", "tracing_delay"]
 _FEWEST_CASES = 500
 _FEWEST_OUTBREAKS = 25
@@ -102,7 +102,9 @@ def _described(place: pd.Series) -> str:
 def _paired(theory: pd.DataFrame, simulation: pd.DataFrame) -> pd.DataFrame:
     """Each simulated value beside each prediction of it, with what a fair comparison needs."""
     keys = [
-        key for key in [*_PLACE, *_DELAY_PLACE, "quantity"] if key in theory and key in simulation
+        key
+        for key in [*_PLACE, *_DELAY_PLACE, "row", "panel", "quantity"]
+        if key in theory and key in simulation
     ]
     theory = theory[theory.theory != "untraced"].rename(columns={"value": "predicted"})
     simulation = simulation.rename(columns={"value": "simulated"})

@@ -11,8 +11,8 @@ from kappatrace._arrays import Floats, moments
 from kappatrace._checks import choice
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
-from kappatrace.theory._numerics import converged, extrapolated
 from kappatrace.theory._choice import THEORIES
+from kappatrace.theory._numerics import converged, extrapolated
 from kappatrace.theory._tree import kappa
 
 _TOLERANCE = 1e-6

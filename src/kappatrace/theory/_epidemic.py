@@ -13,9 +13,9 @@ from kappatrace._arrays import Floats, moments
 from kappatrace._checks import choice, number
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
-from kappatrace.theory.messages import _published
-from kappatrace.theory._numerics import converged, extrapolated
 from kappatrace.theory._choice import THEORIES
+from kappatrace.theory._numerics import converged, extrapolated
+from kappatrace.theory.messages import _published
 
 _NEAR_THE_PEAK = 0.8
 _PEAK_TIME_SLACK = 10  # a maximum is flat, so its place is less sharp than its height

@@ -11,7 +11,9 @@ from kappatrace.theory._solver import ROUNDING
 from kappatrace.theory._tree import NEARLY_ALL, reproduction_number
 
 
-def outbreak_probability(model: AnyModel, root_degree: DegreeLaw | None = None, initial_cases: int = 1) -> float:
+def outbreak_probability(
+    model: AnyModel, root_degree: DegreeLaw | None = None, initial_cases: int = 1
+) -> float:
     """The exact chance that the first cases start an outbreak that never ends.
 
     It is 0 just where the limiting R is at most 1.

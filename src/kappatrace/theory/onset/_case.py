@@ -10,7 +10,8 @@ import numpy as np
 from kappatrace._arrays import Floats
 from kappatrace._onset_model import Kind
 from kappatrace.theory._numerics import Unresolved
-from kappatrace.theory.onset._courses import NEVER, Averages, Courses
+from kappatrace.theory.onset._courses import Averages, Courses
+from kappatrace.theory.onset._mesh import NEVER
 from kappatrace.theory.onset._quadrature import Nodes
 
 _MEMORY, _MOST_STEPS = 6, 500
@@ -34,7 +35,10 @@ class Case:
         self.courses, self.model, self.deadline = courses, courses.model, deadline
         model, learns, onset = courses.model, courses.learns, courses.onset
         self.symptomatic, self.asymptomatic = model.kinds()
-        self.forward, self.backward = model.p * model.traces_forward, model.p * model.traces_backward
+        self.forward, self.backward = (
+            model.p * model.traces_forward,
+            model.p * model.traces_backward,
+        )
         self.isolated = np.maximum(learns, onset) if model.follow_up == "monitor" else learns
         index = learns if model.follow_up == "test" else np.maximum(learns, onset)
         # A case without symptoms can only count back from the moment that it is tested.
@@ -44,7 +48,7 @@ class Case:
         self.windows = [np.clip(start - courses.window, 0, self.isolated) for start in starts]
         self.arrives = index + courses.delay.values[0]  # its message, at the earliest
         self.heard = learns - courses.delay.values[0]  # when a message to it left, at the latest
-        self.ages = np.r_[courses.ages.nodes[:-1], NEVER]
+        self.ages = courses.ages.nodes
 
     def traceable(self, opens: Floats, limit: float = NEVER) -> tuple[Nodes, Floats]:
         """Its infections in the window, and each one's age when the message comes."""
@@ -58,15 +62,19 @@ class Case:
         return nodes, self.heard.ravel()[nodes.rule] - nodes.at
 
     def offspring(self, born: Floats, as_index: list[Floats]) -> Offspring:
-        """From the worth of those born before isolation: untraced, and by window, if all in it are."""
+        """From the worth of those born before isolation: untraced, and traced in each window."""
         model, forward = self.model, self.forward
-        own = [(1 - forward) * born + forward * traced for traced in as_index] if forward else [born]
+        own = (
+            [(1 - forward) * born + forward * traced for traced in as_index] if forward else [born]
+        )
         reached = own if model.recursive else [born]
         if model.follow_up == "monitor":
             return Offspring(own[0], reached[0], np.broadcast_to(born[:, -1:], born.shape).copy())
         return Offspring(own[0], reached[0], reached[-1] if model.follow_up == "test" else born)
 
-    def survival(self, lines: Offspring, heard: Floats | None, *kinds: Kind) -> tuple[Floats, Floats]:
+    def survival(
+        self, lines: Offspring, heard: Floats | None, *kinds: Kind
+    ) -> tuple[Floats, Floats]:
         """By the age of a message from above: the chance that the case's line goes on. And by age:
         that it has become an index case, with its infection in the window, and its line dies out.
 
@@ -131,7 +139,9 @@ class Case:
         sure = self._mean(averages, nobody, before, ones)
         return sure, self._mean(averages, nobody, own * (1 - before), nobody)
 
-    def _index_cases(self, unprompted: Floats, own: Floats | float, others: Floats | float) -> Floats:
+    def _index_cases(
+        self, unprompted: Floats, own: Floats | float, others: Floats | float
+    ) -> Floats:
         """`own` and `others`: the chances of having been reached from below, for each kind."""
         model, window = self.model, self.courses.window
         own, others = (table * model.recursive + 0 * unprompted for table in (own, others))
@@ -142,18 +152,22 @@ class Case:
             return self._mean(self._averages, own + unprompted, own, others)
         chances = self._mean(self._in_window, own + unprompted, own, 0.0)
         # Without an onset in time, it counts only if it is reached within the window.
-        return chances + sum(
-            self._mean(averages, None, *tables)
-            for averages, tables in zip(self._soon, [(own, 0.0), (0 * own, others)], strict=True)
-        )
+        late, every = self._soon
+        return chances + self._mean(late, None, own, 0.0) + self._mean(every, None, 0 * own, others)
 
     def _mean(
-        self, averages: Averages, come_forward: Floats | None, reached: Floats, others: Floats | float
+        self,
+        averages: Averages,
+        come_forward: Floats | None,
+        reached: Floats,
+        others: Floats | float,
     ) -> Floats:
         reporting = self.symptomatic.share * self.model.reporting_share
         never = (self.symptomatic.share - reporting) * reached + self.asymptomatic.share * others
         mean = averages.reached(never, reporting * reached)
-        return mean if come_forward is None else mean + reporting * averages.come_forward(come_forward)
+        return (
+            mean if come_forward is None else mean + reporting * averages.come_forward(come_forward)
+        )
 
     @cached_property
     def _averages(self) -> Averages:
@@ -162,7 +176,9 @@ class Case:
     @cached_property
     def _in_window(self) -> Averages:
         window = self.courses.window
-        return Averages(self.courses, self.ages, window) if window < self.deadline else self._averages
+        return (
+            Averages(self.courses, self.ages, window) if window < self.deadline else self._averages
+        )
 
     @cached_property
     def _soon(self) -> list[Averages]:
@@ -172,7 +188,7 @@ class Case:
 
 
 def settled(step: Callable[[Floats], Floats], start: Floats, tolerance: float = 1e-9) -> Floats:
-    """A fixed point, by Anderson's acceleration. It starts afresh when a step makes things worse."""
+    """A fixed point, by Anderson's acceleration. It starts afresh after a step for the worse."""
     images, residuals, point, last = list[Floats](), list[Floats](), start, math.inf
     for _ in range(_MOST_STEPS):
         image = step(point)
@@ -185,7 +201,9 @@ def settled(step: Callable[[Floats], Floats], start: Floats, tolerance: float = 
         point, last = image, size
         if images[1:]:
             changes = np.diff(residuals, axis=0).T
-            point = image - np.linalg.lstsq(changes, residuals[-1], 1e-10)[0] @ np.diff(images, axis=0)
+            point = image - np.linalg.lstsq(changes, residuals[-1], 1e-10)[0] @ np.diff(
+                images, axis=0
+            )
     raise Unresolved
 
 

@@ -1,4 +1,7 @@
-"""Control by a date: dying out, with the time that is left. A child has less, so it is one march."""
+"""Control by a date: dying out, with the time left. A child has less, so it is one march."""
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -38,32 +41,45 @@ class _March:
         self.controlled = np.zeros(len(times))
         # With the delay: control if traced, and being an index case whose line is controlled
         self._traced, self._index_cases = np.zeros((2, len(times), self._size))
-        case = Case(courses)
+        self._case = case = Case(courses)
+        self._oldest = (
+            courses.transmission.values[-1] + courses.onsets.nodes[-1] * courses.from_onset
+        )
+        self._rules: dict[object, Any] = {}
         self._born = courses.running_sums(courses.stepwise(case.isolated).sums())
 
     def take_step(self, now: int) -> None:
         courses, size, shape = self._courses, self._size, self._courses.learns.shape
         time, times = self._times[now], Mesh.of(self._times[: now + 1])
-        case, limit = Case(courses, time), time - self._times[ORDER - 1]
+        case = self._case if time >= courses.incubation.values[-1] else Case(courses, time)
+        limit = time - self._times[ORDER - 1]
+
+        def rule(make: Callable[..., Any], *ends: Floats) -> Any:
+            """Over infections up to the limit. Once that is past them all, it stays the same."""
+            if limit < self._oldest:
+                return make(*ends, limit)
+            if (key := (make, *map(id, ends))) not in self._rules:
+                self._rules[key] = make(*ends)
+            return self._rules[key]
 
         def untraced(ends: Floats) -> tuple[Floats, Floats]:
             """The infections whose line is controlled: those known, and per unit of the unknown."""
-            nodes = courses.stepwise(ends, limit)
+            nodes = rule(courses.stepwise, ends)
             spread = times.integrals(nodes, time - nodes.at)
             known = spread @ self.controlled[: now + 1]
             return courses.running_sums(known), courses.running_sums(spread[:, -1])
 
-        born = untraced(case.isolated)
+        born = untraced(self._case.isolated)
         windows = [
             (
                 untraced(opens) if opens.any() else (0.0, 0.0),
-                with_history(courses.ages, times, self._traced, *case.traceable(opens, limit)),
+                with_history(courses.ages, times, self._traced, *rule(self._case.traceable, opens)),
             )
-            for opens in case.windows
+            for opens in self._case.windows
             if case.forward
         ]
         if case.backward:
-            heard = with_history(courses.ages, times, self._index_cases, *case.tracers(limit))
+            heard = with_history(courses.ages, times, self._index_cases, *rule(self._case.tracers))
         too_late = courses.incubation.survival(np.array([time]))
 
         def step(state: Floats) -> Floats:

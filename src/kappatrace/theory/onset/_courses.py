@@ -11,10 +11,9 @@ import numpy as np
 
 from kappatrace._arrays import Floats
 from kappatrace._onset_model import OnsetModel
-from kappatrace.theory.onset._mesh import ORDER, Mesh, along_rows, graded, on_table
+from kappatrace.theory.onset._mesh import NEVER, ORDER, Mesh, along_rows, graded, on_table
 from kappatrace.theory.onset._quadrature import Law, Nodes, tabulated
 
-NEVER = 1e290
 _BESIDE = 1e-11
 _SCORES = np.arange(-3.0, 4.0)
 _WEIGHTS = np.exp(-(_SCORES**2) / 9)
@@ -37,7 +36,6 @@ class Courses:
         self.is_before_onset = place < 0
         self.learns = np.maximum(place, 0) + split * np.clip(place + 2, 0, 1)
         self.learns += (self.onset - split) * np.clip(place + 1, 0, 1)
-        self.learns[:, -1] = NEVER
 
     def split(self, onset: Floats) -> Floats:
         """The age before onset at which the window makes the table bend, or 0."""
@@ -46,7 +44,7 @@ class Courses:
         return np.maximum(onset - self.window, 0) * (self.model.follow_up == "quarantine")
 
     def place(self, age: Floats, onset: Floats) -> Floats:
-        """On `learning`: from −2 to −1 up to the split, to 0 up to the onset, then the time since."""
+        """On `learning`: −2 at infection, −1 at the split, 0 at the onset, then the time since."""
         split = self.split(onset)
         early = np.minimum(age / np.maximum(split, 1e-300) - 2, -1 - _BESIDE)
         late = np.minimum((age - onset) / np.maximum(onset - split, 1e-300), -_BESIDE)
@@ -90,7 +88,7 @@ class Courses:
         """f to y ↦ E f(y + sign·D), where D is the delay less its least value. Below 0, f is 0."""
         if self.delay.is_fixed:
             return np.eye(len(self.ages.nodes))
-        ages, least = np.r_[self.ages.nodes[:-1], NEVER], self.delay.values[0]
+        ages, least = self.ages.nodes, self.delay.values[0]
         cuts = [least + sign * (cut - ages) for cut in self._cuts[::sign]]
         high = least + ages if sign < 0 else np.full(len(ages), np.inf)
         nodes = self.nodes(self.delay, -np.inf, high, *cuts)
@@ -161,11 +159,12 @@ class Courses:
         if self.from_onset:
             by_onset = spreading * np.c_[[-1, 1, 1]]
             after = np.hstack([spreading, answered])
-            
+
         else:
             by_onset = spreading
             after = np.hstack([moved(f, -o) for o in anchors for f in (spreading, answered)])
-            
+
+        after = np.hstack([after, *racing * self._starts_abruptly])
         first, last = incubation.values[[0, -1]]
         if incubation.is_fixed:
             onsets = [first + 1e-7 * step * np.arange(ORDER)]
@@ -176,19 +175,22 @@ class Courses:
             onsets = graded(np.hstack([own, by_onset]), first, last, self.fineness, [self.window])
         splits = self.split(anchors)
         pieces = [(-2, 0 * anchors, splits)] * bool(self.split(last)) + [(-1, splits, anchors)]
-        before = []
+        before, fixed = [], [isolation.values[0]] * isolation.is_fixed
         for start, lows, highs in pieces:
             seen = [
                 moved(spreading, onset * self.from_onset - low, high - low)
                 for onset, low, high in zip(anchors, lows, highs, strict=True)
                 if high > low
             ]
+            seen += [np.c_[[0, 1 / 300, 1]]] * len(racing) * (self.model.follow_up != "monitor")
             (nodes,) = graded(np.hstack([[[1], [1], [1]], *seen]), 0, 1, self.fineness)
+            if self.model.follow_up == "monitor" and not self.model.traces_backward:
+                nodes = np.linspace(0, 1, ORDER)  # then nothing depends on the age here
             before.append(start + np.minimum(nodes, 1 - _BESIDE))
         return (
             Mesh.of(*onsets),
-            Mesh.of(*before, *graded(after, 0, end, self.fineness)),
-            Mesh.of(*graded(np.hstack(ages), 0, end, self.fineness, self._breaks)),
+            Mesh.of(*before, *graded(after, 0, end, self.fineness, fixed)).and_never(),
+            Mesh.of(*graded(np.hstack(ages), 0, end, self.fineness, self._breaks)).and_never(),
         )
 
 
@@ -225,4 +227,6 @@ class Averages:
 
     def come_forward(self, table: Floats) -> Floats:
         """Over cases that have done so by the age, each at the age at which it did."""
-        return self._delays.sums(on_table(self._courses.conditional_means @ table, *self._at_report))
+        return self._delays.sums(
+            on_table(self._courses.conditional_means @ table, *self._at_report)
+        )

@@ -31,6 +31,10 @@ class Lineage:
         windows = case.windows if case.forward else []
         self._windows = [(courses.stepwise(opens), *case.traceable(opens)) for opens in windows]
         self._worth = np.ones(len(case.ages))  # where the last search ended
+        model = courses.model
+        self._reaches_all = case.forward == 1 and model.recursive and model.follow_up == "test"
+        self._reaches_all &= model.lookback is None
+        self._number_if_reached = math.inf
         self.index_cases, self.heard = np.zeros(len(case.ages)), None
         if case.backward:
             spread = courses.ages.integrals(*case.tracers())
@@ -46,27 +50,48 @@ class Lineage:
         def step(worth: Floats) -> Floats:
             return self.case.number(lines(worth), self._slopes)
 
-        worth = self._worth if generation is None else np.ones(len(self._worth))
-        numbers = [math.inf] * 2
-        for _ in range(_PLAIN_STEPS if generation is None else generation + 1):
+        if generation is not None:
+            worth = np.ones(len(self._worth))
+            for _ in range(generation):
+                worth = step(worth)
+                worth /= worth[-1] or 1
+            return float(step(worth)[-1])
+        if not self._reaches_all:
+            return self._leading(step, -1, 0)
+        # Lines that a message has entered never leave its reach, so they have an R of their own.
+        unreached = float(step(np.eye(len(self._worth))[-1])[-1])
+        courses, self._number_if_reached = self.courses, 0.0
+        if courses.delay.values[-1] > 0:  # else a message takes the whole line at once
+            usual = sum(
+                t.quantile(0) for t in (courses.incubation, courses.isolation, courses.delay)
+            )
+            place = int(np.searchsorted(self.case.ages, usual))
+            self._number_if_reached = self._leading(step, place, min(unreached, 1))
+        return float(np.maximum(unreached, self._number_if_reached))
+
+    def _leading(self, step: Callable[[Floats], Floats], place: int, least: float) -> float:
+        """The factor by which the worth at one age grows, or 0 once that is well below `least`."""
+        worth, numbers = self._worth / self._worth[place], [math.inf] * 2
+        for turn in range(_PLAIN_STEPS * (10 if self._reaches_all else 1)):
             image = step(worth)
-            if not image[-1] > 0:
-                return 0.0 if generation is not None and image[-1] == 0 else math.nan
-            numbers, worth = [*numbers[-2:], float(image[-1])], image / image[-1]
-            if generation is None and np.ptp(numbers) < 1e-9 * numbers[-1]:
-                self._worth = worth
+            numbers, worth = [*numbers[-2:], float(image[place])], image / image[place]
+            if turn > 4 and np.abs(numbers).max() < 0.9 * least:
+                return 0.0
+            if np.ptp(numbers) < 1e-9 * numbers[-1]:
+                self._worth = worth if place == -1 else self._worth
                 return numbers[-1]
-        return numbers[-1] if generation is not None else _limit(_matrix(step, len(worth)))[0]
+        return _limit(_matrix(step, len(worth)))[0]
 
     def growth_rate(self, guess: float, step: float) -> float:
         @cache
         def surplus(rate: float) -> float:
-            if not (number := self.reproduction_number(None, rate)) < math.inf:
+            if not 0 < (number := self.reproduction_number(None, rate)) < math.inf:
                 raise Unresolved
             return math.log(number)
 
         # The logarithm is convex and nearly straight, so secants close in fast.
-        rates = [guess, guess + math.copysign(step, surplus(guess))]
+        # Where cases grow, a negative trial would call for the tails of the laws.
+        rates = [guess, guess + (step if guess > 0 else math.copysign(step, surplus(guess)))]
         for _ in range(40):
             before, last = rates[-2:]
             if surplus(before) * surplus(last) < 0 and abs(surplus(last)) > 1:
@@ -75,6 +100,8 @@ class Lineage:
                 break
             reach = 3 * abs(last - before) + abs(guess)
             rates.append(last - np.clip(surplus(last) / slope, -reach, reach))
+            if rates[-1] < 0 < guess and last > 0:
+                rates[-1] = 0.0
             if abs(surplus(last)) < 1e-5 and abs(surplus(last) * surplus(before)) < 1e-9:
                 return rates[-1]
         raise Unresolved
@@ -86,7 +113,9 @@ class Lineage:
         for a first case with its own law.
         """
         case, lines, size = self.case, self._lines(0), len(self.case.ages)
-        state = np.r_[self._worth, self.index_cases]
+        state, may_go_on = np.r_[self._worth, self.index_cases], np.ones(size)
+        if self._reaches_all and self.reproduction_number(None) and self._number_if_reached <= 1:
+            may_go_on[:-1] = 0
 
         def step(chance: float, now: Floats, *kinds: Kind) -> tuple[Floats, Floats]:
             heard = self._heard(now[size:]) if case.backward else None
@@ -100,7 +129,7 @@ class Lineage:
             def rescaled(now: Floats) -> Floats:
                 survival, index_cases = step(chance, now)
                 returned[0] = survival[-1]
-                return np.r_[survival / survival[-1], index_cases]
+                return np.r_[may_go_on * survival / survival[-1], index_cases]
 
             state = settled(rescaled, state, 1e-8 + 1e-14 / chance)
             return chance / returned[0] - 1
@@ -141,7 +170,8 @@ class Lineage:
             traced = [nodes.sums().reshape(nobody.shape) for nodes in rules]
             return infectors @ case.number(case.offspring(nobody, traced), self._slopes) / total
 
-        since, nodes = np.clip(ages - least, 0, courses.ages.nodes[-1]), courses.ages.nodes
+        nodes = np.minimum(case.ages, case.ages[-2])
+        since = np.clip(ages - least, 0, nodes[-1])
         if courses.delay.is_fixed and len(ages) <= len(nodes):
             return 1 - np.array(list(map(named_by, since)))
         return 1 - courses.ages.at(since) @ courses.delayed(-1) @ list(map(named_by, nodes))
@@ -162,7 +192,10 @@ class Lineage:
 
         born = courses.running_sums(discounted(self._born).sums())
         windows = [
-            (courses.running_sums(discounted(early).sums()), courses.ages.integrals(discounted(inside), ages))
+            (
+                courses.running_sums(discounted(early).sums()),
+                courses.ages.integrals(discounted(inside), ages),
+            )
             for early, inside, ages in self._windows
         ]
 
@@ -179,7 +212,7 @@ def _matrix(step: Callable[[Floats], Floats], size: int) -> Floats:
 
 
 def _limit(matrix: Floats) -> tuple[float, Floats]:
-    """R, and the spread of a late generation, by doubling the generations until both stand still."""
+    """R, and the spread of a late generation, by doubling the generations until R stands still."""
     power, spread, numbers = matrix, matrix[-1], [math.inf] * 2
     for _ in range(30):
         spread = spread @ power

@@ -1,4 +1,4 @@
-"""Functions on graded nodes, with a polynomial through the nearest few. None reaches over a break."""
+"""Functions on graded nodes, by polynomials through the nearest few, and none over a break."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,6 +12,7 @@ from kappatrace._compile import helper, kernel
 from kappatrace.theory.onset._quadrature import Nodes, Places
 
 ORDER = 6
+NEVER = 1e290
 _GAP = 1e-11  # of a break's two nodes, as a share of the segment's scale
 _MOST_MAGNIFICATION = 4
 _SAMPLES = np.sinh(np.linspace(-5, 5, 41))
@@ -35,6 +36,13 @@ class Mesh(NamedTuple):
         _fill_polynomials(mesh)
         return mesh
 
+    def and_never(self) -> "Mesh":
+        """With one more node, whose value owes nothing to the others: a message that comes however
+        late can differ from none."""
+        nodes = np.r_[self.nodes, NEVER]
+        padded = (np.r_[rows, rows[-1:]] for rows in (self.roots, self.scales))
+        return Mesh(nodes, np.r_[self.starts, len(nodes) - ORDER], *padded)
+
     def stencils(self, points: Floats) -> tuple[Places, Floats]:
         """For each point, the first node and the weights that give a function's value there."""
         starts, weights = np.empty(len(points), np.int64), np.empty((len(points), ORDER))
@@ -56,11 +64,12 @@ class Mesh(NamedTuple):
         """By cell: the bilinear form that gives ∫ f dg over it. A break's is 0."""
         points, weights = np.polynomial.legendre.leggauss(ORDER - 1)
         widths = np.diff(self.nodes)
+        widths[self.nodes[1:] == NEVER] = 1e-3 * self.nodes[-2]
         inside = self.nodes[:-1, None] + widths[:, None] * (points + 1) / 2
         gaps = inside[:, :, None] - self.roots[:, None]
         values = gaps.prod(axis=2, keepdims=True) / gaps * self.scales[:, None]
         slopes = values * ((1 / gaps).sum(axis=2, keepdims=True) - 1 / gaps)
-        widths[self.starts > np.arange(len(widths))] = 0
+        widths[(self.starts > np.arange(len(widths))) | (self.nodes[1:] == NEVER)] = 0
         return np.swapaxes(values * np.outer(widths, weights / 2)[:, :, None], 1, 2) @ slopes
 
 
@@ -130,6 +139,9 @@ def _cell(nodes: Floats, x: float, guess: int) -> int:
 
 @helper
 def _lagrange(mesh: Mesh, cell: int, point: float) -> tuple[float, ...]:
+    if mesh.nodes[cell + 1] == NEVER:
+        never = 1.0 if point > NEVER / 2 else 0.0
+        return 0.0, 0.0, 0.0, 0.0, 1 - never, never
     roots, scale = mesh.roots[cell], mesh.scales[cell]
     x = min(max(point, mesh.nodes[0]), mesh.nodes[len(mesh.nodes) - 1])
     a, b, c = x - roots[0], x - roots[1], x - roots[2]

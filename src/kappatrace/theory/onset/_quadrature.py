@@ -85,7 +85,7 @@ class Law(NamedTuple):
 def tabulated(time: Time, lowest: float, highest: float) -> Law:
     """Between these two normal scores."""
     law = in_scipy(time)
-    positions = np.linspace(*_position([lowest, highest]), _KNOTS * _BETWEEN_KNOTS + 1)
+    positions = np.linspace(_position(lowest), _position(highest), _KNOTS * _BETWEEN_KNOTS + 1)
     scores = _score(positions)
     if isinstance(law, float):
         values = np.full(len(scores), law)

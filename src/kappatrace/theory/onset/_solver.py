@@ -18,10 +18,11 @@ from kappatrace.theory._solver import ROUNDING, Growth, Solver, for_any_of
 from kappatrace.theory.onset._control import loss_of_control
 from kappatrace.theory.onset._courses import Courses
 from kappatrace.theory.onset._lineage import Lineage
+from kappatrace.theory.onset._quadrature import tabulated
 
 TOLERANCE = 1e-5
 _REFINEMENT = 1.3
-_MOST_WORK = 8e6  # cells of the table times ages, which bounds the memory
+_MOST_WORK = 3e7  # cells of the table times ages, which bounds the memory
 _DEPTHS = (6.0, 8.0, 11.0, 15.0, 21.0, 30.0)  # normal scores; beyond 6 lies 1e-9 of a law
 
 
@@ -40,10 +41,16 @@ class OnsetSolver(Solver):
                 if courses.delay.values[-1]:
                     raise NoResultError("tracing ends every outbreak within a few generations")
                 return lineage.kappa(flat, flat == 0)
-            return lineage.kappa(flat, 1.0 if generation == 0 else lineage.unreached(flat, generation))
+            return lineage.kappa(
+                flat, 1.0 if generation == 0 else lineage.unreached(flat, generation)
+            )
 
         flat = ages.ravel()
-        return _solved(self.model, on_meshes, "κ", first=8.5).reshape(ages.shape) if flat.size else ages
+        return (
+            _solved(self.model, on_meshes, "κ", first=8.5).reshape(ages.shape)
+            if flat.size
+            else ages
+        )
 
     def reproduction_number(self, generation: int | None) -> float:
         return _reproduction_number(self.model, generation)
@@ -51,14 +58,18 @@ class OnsetSolver(Solver):
     def growth(self) -> Growth:
         model, number = self.model, self.reproduction_number(None)
         if number == 0:
-            raise NoResultError("outbreaks end faster than exponentially, so there is no growth rate")
+            raise NoResultError(
+                "outbreaks end faster than exponentially, so there is no growth rate"
+            )
         if abs(number - 1) <= ROUNDING:
             return Growth(0.0)
         unit = _generation_time(model)
         rates = [math.log(number) / unit]
 
         def on_meshes(courses: Courses) -> float:
-            rates.append(Lineage(courses).growth_rate(rates[-1], (1e-3 if rates[1:] else 0.1) / unit))
+            rates.append(
+                Lineage(courses).growth_rate(rates[-1], (1e-3 if rates[1:] else 0.1) / unit)
+            )
             return rates[-1] * unit
 
         depth = None if number > 1 else _depth_for_decline(model, on_meshes)
@@ -87,6 +98,15 @@ class OnsetSolver(Solver):
         raise NoResultError(self.model.lacks["traced_share"])
 
 
+def presymptomatic_share(model: OnsetModel) -> float:
+    """Of transmission without any control."""
+    onset, own = (tabulated(t, -6.0, 6.0) for t in (model.incubation_period, model.transmission))
+    nodes = onset.nodes(-np.inf, np.inf, 200)
+    if model.generation_time is not None:
+        return 1 - float(nodes.sums(own.survival(nodes.at))[0])
+    return 1 - float(nodes.sums(own.survival(0 * nodes.at) / own.survival(-nodes.at))[0])
+
+
 @lru_cache(256)
 def _reproduction_number(model: OnsetModel, generation: int | None) -> float:
     if model.r0 == 0 or (generation is None and _has_no_limit(model)):
@@ -111,7 +131,7 @@ def _solved(
     first: float = 5,
 ) -> Floats:
     def results() -> Iterator[Floats]:
-        for level in range(16):
+        for level in range(13):
             # Where tracing misses nobody else, the rarest escape decides.
             courses = Courses(model, first * _REFINEMENT**level, depth or _DEPTHS[model.p == 1])
             if level > 1 and courses.learns.size * len(courses.ages.nodes) > _MOST_WORK:
@@ -129,9 +149,7 @@ def _attempt(result: Callable[[Courses], ArrayLike], courses: Courses) -> Floats
             return np.array(math.nan)
 
 
-def _depth_for_decline(
-    model: OnsetModel, rate: Callable[[Courses], float]
-) -> float:
+def _depth_for_decline(model: OnsetModel, rate: Callable[[Courses], float]) -> float:
     """A negative rate weighs late infections more. So follow the tails until they add nothing."""
     found, gap = [], math.inf
     for depth in _DEPTHS:
@@ -158,16 +176,17 @@ def _generation_time(model: OnsetModel) -> float:
 
 def _has_no_limit(model: OnsetModel) -> bool:
     """Whether a message runs down every chain, and faster than the chain can grow."""
-    escapes = model.reporting_share < 1 or model.lookback is not None
     hidden = model.asymptomatic_share * model.asymptomatic_infectiousness
-    if escapes or hidden or not (model.p == 1 and model.traces_forward and model.recursive):
+    if hidden or model.reporting_share < 1:
         return False
-    earliest, (onset, last_onset), (_, delay) = (
+    (earliest, _), (onset, last_onset), (_, delay) = (
         (law, law) if isinstance(law := in_scipy(time), float) else law.support()
         for time in (model.transmission, model.incubation_period, model.tracing_delay)
     )
-    if model.follow_up == "test":
-        return delay <= max(earliest[0] + onset * (model.generation_time is None), 0)
-    # The message also waits for each onset.
-    after_onset = earliest[0] - (0 if model.generation_time is None else last_onset)
-    return after_onset >= 0 and delay <= after_onset + onset
+    from_onset = model.generation_time is None
+    after_onset = max(earliest, -last_onset) if from_onset else earliest - last_onset
+    after_infection = max(earliest + onset * from_onset, 0)
+    in_window = model.lookback is None or after_onset >= -model.lookback
+    # Unless contacts are tested, the message also waits for each onset.
+    in_time = delay <= after_infection and (model.follow_up == "test" or after_onset >= 0)
+    return model.p == 1 and model.traces_forward and model.recursive and in_window and in_time

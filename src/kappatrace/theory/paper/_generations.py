@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
-from kappatrace.theory.paper._age_grid import AgeGrid
 from kappatrace.theory._numerics import converged, integrate, leading_eigenvector
+from kappatrace.theory.paper._age_grid import AgeGrid
 
 TOLERANCE = 2e-8
 _INTERVALS = (48, 96, 192, 384, 768)

@@ -10,9 +10,8 @@ from scipy.optimize import brentq
 from kappatrace._arrays import Floats
 from kappatrace._errors import NoResultError
 from kappatrace._model import Model
+from kappatrace.theory._numerics import Unresolved, leading_eigenvector
 from kappatrace.theory.paper._generations import misses_nobody, refuse_a_rate_past_the_pole
-from kappatrace.theory._numerics import leading_eigenvector
-from kappatrace.theory._numerics import Unresolved
 from kappatrace.theory.staged._mesh import Staged, solve
 
 
