@@ -41,9 +41,9 @@ gallery: .venv/installed
 schema: .venv/installed
 	$(BIN)/python -m kappatrace.config._schema config/schema.json
 
-benchmark: .venv/installed
+benchmark: .venv/installed-dev
 	$(INSTALL) --target build/peers --upgrade --no-deps EoN==1.2
-	$(BIN)/python benchmarks/run.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/run.py
 
 slurm-test: .venv/installed-slurm
 	tests/slurm/run.sh

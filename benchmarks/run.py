@@ -18,9 +18,11 @@ def main() -> None:
     for table in (
         simulators.throughput,
         simulators.scaling,
+        simulators.onset_cost,
         theory.times,
         theory.epidemic_times,
         theory.staged_times,
+        theory.onset_times,
         readers.times,
         workflow.times,
     ):

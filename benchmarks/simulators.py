@@ -10,6 +10,7 @@ from functools import partial
 from statistics import median
 
 import peers
+from diseases import reference_disease
 
 import kappatrace as kt
 
@@ -75,6 +76,22 @@ def scaling() -> Iterator[list[str]]:
         "1,000 reduced runs, N = 10,000": "estimate_epidemic(model, 10**4, range(10), 1000, 1)",
     }.items():
         yield [name, f"{_peak_megabytes(call):,.0f} MB at the peak"]
+
+
+def onset_cost() -> Iterator[list[str]]:
+    yield [
+        "a case of an `OnsetModel`, over one with latency, stages and a delay",
+        "median",
+        "worst",
+    ]
+    models = [model for row, model in map(reference_disease, range(24)) if row.growth_rate > 0.04]
+    for size in (1000, 100_000):
+        grow = partial(kt.simulate_tree, runs=2 * 10**6 // size, seed=1, max_cases=size, threads=1)
+        trials = {
+            str(n): _timed(partial(grow, m)) for n, m in enumerate([POLICIES[STAGED], *models])
+        }
+        staged, *rates = _best_rates(trials).values()
+        yield [f"trees of {size:,} cases", *(f"{staged / f(rates):.2f}" for f in (median, min))]
 
 
 def _on_graph(model: kt.Model, graph: kt.Graph, runs: int) -> peers.Trial:

@@ -1,6 +1,7 @@
 """Speed of the exact theory, on the paper's rates."""
 
 import timeit
+import tracemalloc
 from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import partial
@@ -10,8 +11,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from diseases import reference_disease
 
 import kappatrace as kt
+from kappatrace.theory.onset._solver import _reproduction_number
 
 STAGED = Path(__file__).parents[1] / "tests/reference/staged.csv"
 
@@ -64,7 +67,7 @@ def epidemic_times() -> Iterator[list[str]]:
 
 
 def staged_times() -> Iterator[list[str]]:
-    yield ["the reference scenarios of staged.csv, in ms", "median", "slowest"]
+    yield ["24 scenarios with latency, stages or a delay, in ms", "median", "slowest"]
     models = [reference_model(row) for row in pd.read_csv(STAGED).itertuples()]
     for name, solve in [
         ("R", kt.reproduction_number),
@@ -73,6 +76,27 @@ def staged_times() -> Iterator[list[str]]:
     ]:
         seconds = [median(timeit.repeat(partial(solve, m), number=1, repeat=3)) for m in models]
         yield [name, f"{1e3 * median(seconds):.3g}", f"{1e3 * max(seconds):.3g}"]
+
+
+def onset_times() -> Iterator[list[str]]:
+    yield ["24 scenarios of an `OnsetModel`, in ms", "median", "slowest", "MB at the peak"]
+    models = [reference_disease(number)[1] for number in range(24)]
+    for name, solve in [
+        ("R", kt.reproduction_number),
+        ("growth rate", kt.growth),
+        ("outbreak probability", kt.outbreak_probability),
+        ("control by day 84", partial(kt.control_probability, by=84)),
+    ]:
+        forget = _reproduction_number.cache_clear
+        seconds = [
+            median(timeit.repeat(partial(solve, m), forget, number=1, repeat=3)) for m in models
+        ]
+        forget()
+        tracemalloc.start()
+        solve(models[np.argmax(seconds)])
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        yield [name, f"{1e3 * median(seconds):.0f}", f"{1e3 * max(seconds):.0f}", f"{peak:.0f}"]
 
 
 def reference_model(row: Any) -> kt.Model:

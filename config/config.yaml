@@ -111,7 +111,7 @@ control:  # the question of Hellewell et al. (2020), with their parameters. Time
     isolation_delay: {law: weibull, shape: 1.651524, scale: 4.287786}
     follow_up: monitor
     direction: forward
-    p: [0, 0.2, 0.4, 0.6, 0.8, 1]  # where it is solved and simulated
+    p: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]  # where it is solved and simulated
   by: 84
   initial_cases: 20
   study:  # a panel each
@@ -124,10 +124,10 @@ control:  # the question of Hellewell et al. (2020), with their parameters. Time
   beyond:  # ours; a panel each, of the change from the baseline
     - follow_up: [quarantine, test]
     - direction: full
-    - {lookback: [2, 7], direction: full}
+    - {lookback: [2, null], direction: full}
     - tracing_delay: 1
-  runs: 1000
-  max_cases: 1000  # ours; the size from which a simulated tree counts as out of control
+  runs: 200  # ours
+  max_cases: 5000  # the size from which a simulated tree counts as out of control
 
 validation:
   false_alarm_probability: 0.001  # ours; that a correct build fails, over all comparisons

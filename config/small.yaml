@@ -10,9 +10,9 @@ fig9: {model: {p: [0, 0.5]}, points: 25, exact: {nodes: 5000}}
 homogeneous_limit: {means: [4, 64], points: 16}
 delay: {model: {tracing_delay: [0, 4]}, points: 3, outbreak_runs: 500}
 control:
-  model: {p: [0, 0.8]}
-  by: 30
-  initial_cases: 5
+  model: {p: [0.2, 0.8]}
+  by: 20
+  initial_cases: 3
   study: [{asymptomatic_share: [0, 0.1]}]
   beyond: [{follow_up: quarantine}]
   runs: 400

@@ -3,7 +3,11 @@
 import math
 import random
 
+from support import reference
+
 import kappatrace as kt
+from kappatrace._keys import ALL_KEYS
+from kappatrace.config._time_laws import parsed, time_of
 
 SHORT = kt.Weibull(shape=1.651524, scale=4.287786)
 LONG = kt.Weibull(shape=2.305172, scale=9.483875)
@@ -32,6 +36,24 @@ def disease(**changes):
         "p": 0.8,
     }
     return kt.OnsetModel(**usual | changes)
+
+
+def reference_disease(number, unit=1):
+    """A row of the reference values, and its model with a day as `unit`."""
+    row, keys = reference("onset").iloc[number], {}
+    for key, value in row.dropna().items():
+        if key == "degree":
+            keys[key] = kt.Fixed(float(value.removeprefix("fixed:")))
+        elif key in ALL_KEYS and ":" in str(value):
+            law = parsed(value)
+            law |= {
+                name: law[name] * unit for name in law.keys() & {"mean", "sd", "scale", "shift"}
+            }
+            law |= {"meanlog": law["meanlog"] + math.log(unit)} if "meanlog" in law else {}
+            keys[key] = time_of(key, law)
+        elif key in ALL_KEYS:
+            keys[key] = float(value) * unit if ALL_KEYS[key].time_power else value
+    return row, kt.OnsetModel(**keys)
 
 
 def ordinary_disease(seed):

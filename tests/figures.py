@@ -3,10 +3,12 @@
 from support import ROOT, resolved_config
 
 from kappatrace.config import _figure_sections as sections
+from kappatrace.config._control_sections import ControlCurves, ControlEnsembles
 from kappatrace.config._section import filled
-from kappatrace.steps import _degree_laws, _delay, _epidemic, _growth, _survival
+from kappatrace.steps import _control, _degree_laws, _delay, _epidemic, _growth, _survival
 
 FAMILIES = {
+    "control": (_control, ControlCurves, ControlEnsembles),
     "delay": (_delay, sections.DelayTheory, sections.DelayEnsembles),
     "fig5": (_survival, sections.SurvivalCurves, sections.SurvivalEnsembles),
     "fig7": (_degree_laws, sections.DegreeLawCompanion, sections.DegreeLawEnsembles),

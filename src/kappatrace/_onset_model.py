@@ -64,7 +64,7 @@ class OnsetModel:
     ...     generation_time=kt.Gamma(mean=5, sd=2), isolation_delay=2,
     ... )
     >>> round(kt.reproduction_number(model), 2)
-    1.0
+    0.85
     """
 
     r0: Annotated[float, DISEASE_PARAMETERS["r0"]]

@@ -6,6 +6,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from diseases import disease
+from scipy import stats
 from support import model
 
 import kappatrace as kt
@@ -96,6 +98,63 @@ def test_solve_makes_a_sweep_without_a_config(tmp_path):
     vary = "--vary", "tracing-delay=0.1:10:3:log", "--quantity", "traced_share"
     rows = json.loads(command("solve", *RATES, "--degree", "fixed:4", *vary, "--json"))["rows"]
     assert rows[1]["traced_share"] == kt.traced_share(model(tracing_delay=1))
+
+
+ONSET = "--r0 2.5 --incubation-period gamma:mean=5.5,sd=2.2 --generation-time gamma:mean=5,sd=2"
+ONSET = [*ONSET.split(), "--isolation-delay", "2", "--p", "0.8"]
+
+
+def test_solve_shows_what_each_measure_does_to_an_onset_model():
+    answers = json.loads(command("solve", *ONSET, "--by", "15", "--initial-cases", "2", "--json"))
+    numbers = [
+        answers[k]["reproduction_number"] for k in ("no_control", "isolation_alone", "exact")
+    ]
+    assert numbers == [2.5, *(kt.reproduction_number(disease(p=p)) for p in (0, 0.8))]
+    assert answers["exact"]["control_probability"] == kt.control_probability(disease(), 15, 2)
+    # Gamma laws of one shape: the share follows a beta law.
+    before = stats.beta(6.25, 6.25).cdf(5.5 / 10.5)
+    assert answers["presymptomatic_share"] == pytest.approx(before, abs=1e-6)
+
+
+def test_an_onset_model_in_a_sweep_and_a_simulation(tmp_path):
+    vary = "--vary", "isolation-delay=gamma:mean=2,sd=1,3", "--vary", "generation-time.sd=1,2"
+    command("solve", *ONSET, *vary, "--plot", "r.svg", "--table", "r.csv")
+    expected = kt.reproduction_number(disease(isolation_delay=3))
+    assert pd.read_csv("r.csv").reproduction_number.iloc[3] == pytest.approx(expected)
+    assert "gamma, mean 2" in (tmp_path / "r.svg").read_text()
+    command("simulate", *ONSET, "--runs", "30", "--cases", "cases.csv", "--plot", "plot.pdf")
+    cases = kt.simulate_tree(disease(), 30, 1, generations=3)
+    assert Path("cases.csv").read_text() == cases.to_csv(index=False, lineterminator="\n")
+    (row,) = json.loads(command("simulate", *ONSET, "--by", "20", "--json"))["estimates"]
+    assert row["value"] == kt.estimate_control(disease(), 20, seed=1).value[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", *ONSET, "--diagnosed-share", "1"], "--diagnosed-share cannot go with --incub"),
+        (["solve", *ONSET, "--counts", "all"], "--counts needs --degree"),
+        (["solve", *ONSET, "--tracing-delay", "gamma:2,3"], "must have names"),
+        (["simulate", *ONSET, "--nodes", "100"], "lives on a tree"),
+        (["solve", *RATES, "--degree", "fixed:4", "--lookback", "2"], "belongs to an OnsetModel"),
+        (["solve", *RATES, "--degree", "fixed:4", "--by", "2"], "only an OnsetModel has"),
+    ],
+)
+def test_a_key_of_the_other_model_is_never_ignored(arguments, message):
+    assert message in command(*arguments, status=2)
+
+
+def test_solve_leaves_out_a_theory_that_does_not_cover_the_model():
+    output = command("solve", *DISEASE, "--degree", "poisson:2", "--latent-period", "3")
+    assert "published" not in output and "the diagnosed share only starts tracing" in output
+
+
+@pytest.mark.parametrize("more", [[], ["--latent-period", "2"], ["--infectious-stages", "3"]])
+def test_at_the_threshold_nothing_grows(more):
+    options = "--r0", "1", *DISEASE[2:6], "--p", "0", "--degree", "poisson:100000", *more
+    exact = json.loads(command("solve", *options, "--json"))["exact"]
+    keys = "growth_rate", "doubling_time", "outbreak_probability", "critical_probability"
+    assert [exact[key] for key in keys] == [0, None, 0, 0]
 
 
 def test_solve_says_why_a_cell_is_empty():

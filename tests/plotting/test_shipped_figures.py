@@ -9,7 +9,15 @@ from figures import small_tables
 from kappatrace.config._figure_sections import HomogeneousLimit
 from kappatrace.config._plot_sections import Style
 from kappatrace.config._section import filled
-from kappatrace.plotting import _degree_laws, _delay, _epidemic, _growth, _homogeneous, _survival
+from kappatrace.plotting import (
+    _control,
+    _degree_laws,
+    _delay,
+    _epidemic,
+    _growth,
+    _homogeneous,
+    _survival,
+)
 from kappatrace.steps._homogeneous import solve
 
 
@@ -33,6 +41,7 @@ def tables(folder):
         (_epidemic.as_published, "fig9", 2),
         (_epidemic.with_exact, "exact/fig9", 2),
         (_homogeneous.limit, "homogeneous_limit", 1),
+        (_control.over_p, "control", 2),
         (_delay.over_the_delay, "delay", 2),
     ],
 )

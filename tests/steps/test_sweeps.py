@@ -1,4 +1,5 @@
 import pytest
+from diseases import disease
 from support import assert_within_errors, model
 from sweeps import MODEL, resolved, run
 
@@ -67,7 +68,7 @@ def test_a_missing_quantity_leaves_an_empty_cell_and_a_reason():
 
 
 def test_every_quantity_can_be_simulated():
-    quantities = list(QUANTITIES)
+    quantities = [name for name in QUANTITIES if name not in kt.Model.lacks]
     own = MODEL | {
         "alpha": 0.1,
         "sigma": 2.9,
@@ -116,17 +117,78 @@ def test_on_a_network_theory_has_its_degrees_and_simulation_the_graph(tmp_path):
     file.write_text("".join(f"{n};{n - n % 3 + (n + 1) % 3}\n" for n in range(3, 33)))
     disease = {"r0": 0.8, "infectious_period": 1, "diagnosed_share": 0.5}
     quantities = ["reproduction_number", "final_size", "growth_rate"]
-    exact, simulated = run(
-        model=disease,
-        network={"file": file, "delimiter": "semicolon"},
-        vary={"p": 0},
-        quantities=quantities,
-        initial_fraction=0.04,
-        simulate=True,
-        simulation={"generation": 2, "cases_per_run": 20},
-    ).itertuples()
+    with pytest.warns(UserWarning, match="found over 5% of the network infected"):
+        exact, simulated = run(
+            model=disease,
+            network={"file": file, "delimiter": "semicolon"},
+            vary={"p": 0},
+            quantities=quantities,
+            initial_fraction=0.04,
+            simulate=True,
+            simulation={"generation": 2, "cases_per_run": 20},
+        ).itertuples()
     scenario = model(beta=4, p=0, degree=kt.Fixed(2))
     assert exact.reproduction_number == pytest.approx(0.8)
     assert exact.final_size == pytest.approx(kt.epidemic_summary(scenario, 1 / 30).final_size)
     assert simulated.reproduction_number == 0 and simulated.final_size <= 3 / 30
+    assert simulated.used_up_share == pytest.approx(2 / 30)
     assert simulated.reason.startswith("growth_rate: it is a limit of endless growth")
+
+
+ONSET = {
+    "r0": 2.5,
+    "incubation_period": {"law": "gamma", "mean": 5.5, "sd": 2.2},
+    "generation_time": "gamma:mean=5,sd=2",
+    "isolation_delay": {"law": "weibull", "sd": 1},
+    "p": 0.4,
+}
+
+
+def test_an_onset_model_with_a_law_and_the_question_as_axes():
+    quantities = ["reproduction_number", "outbreak_probability", "control_probability"]
+    table = run(
+        model=ONSET,
+        vary={"isolation_delay.mean": [2], "initial_cases": [1, 2], "follow_up": "test"},
+        by=20,
+        quantities=quantities,
+        simulate=True,
+        simulation={"generation": 6, "runs": 20, "cases_per_run": 500, "outbreak_cases": 500},
+    )
+    expected = disease(isolation_delay=kt.Weibull(mean=2, sd=1), p=0.4, follow_up="test")
+    exact, simulated = (table[table.theory == theory] for theory in ("exact", "simulated"))
+    assert exact.control_probability.iloc[1] == kt.control_probability(expected, 20, 2)
+    assert exact.outbreak_probability.iloc[1] == kt.outbreak_probability(expected, initial_cases=2)
+    errors = simulated[[f"{quantity}_se" for quantity in quantities]]
+    assert_within_errors(simulated[quantities], errors, exact[quantities], runs=20)
+
+
+@pytest.mark.parametrize(
+    ("model", "sweep", "message"),
+    [
+        ({"beta": 1}, {}, "model.beta: cannot go with incubation_period"),
+        ({"generation_time": None}, {}, "give either generation_time or onset_to_transmission"),
+        ({"generation_time": "gamma:5,2"}, {}, "parameters must have names"),
+        ({"generation_time": 5}, {}, "generation_time must be a law"),
+        ({"dispersion": 1, "degree": MODEL["degree"]}, {}, "dispersion: cannot go with degree"),
+        ({}, {"vary": {"isolation_delay.shape": 2}}, "isolation_delay: Weibull takes mean and sd"),
+        (
+            {},
+            {"vary": {"isolation_delay.mean": 2, "generation_time.shift": [0, -1]}},
+            "be negative",
+        ),
+        ({"isolation_delay": 2}, {}, "isolation_delay: must be a law, since"),
+        ({}, {"quantities": "final_size"}, "has final_size, but .* no epidemic curve"),
+        ({}, {"theories": "published"}, "the paper's theories do not cover"),
+        ({}, {"quantities": "control_probability"}, "by: is missing"),
+        ({}, {"by": 84}, "by: plays no part without the quantity control_probability"),
+    ],
+)
+def test_what_an_onset_model_cannot_have_is_refused(model, sweep, message):
+    with pytest.raises(ValueError, match=message):
+        resolved(model=ONSET | model, **{"vary": {"isolation_delay.mean": 2}} | sweep)
+
+
+def test_a_key_of_the_onset_model_is_refused_beside_rates():
+    for more in {"follow_up": "test"}, {"tracing_delay": "gamma:mean=1,sd=1"}:
+        with pytest.raises(ValueError, match=f"model.{next(iter(more))}: (belongs|must be a num)"):
+            resolved(model=MODEL | more, vary={"p": 0})

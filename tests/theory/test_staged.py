@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from support import POWER_LAW, UNEVEN, every_policy, model, reference
 
 import kappatrace as kt
+from kappatrace.theory._choice import solver_for
 
 LAWS = {"poisson": kt.Poisson, "fixed": kt.Fixed, "negative-binomial": kt.NegativeBinomial}
 STAGED = {"latent_period": 0.4, "infectious_stages": 2, "tracing_delay": 0.37}
@@ -176,3 +177,39 @@ def test_the_text_that_seeds_derive_from_is_that_of_the_first_release():
         "Model(beta=1.5, alpha=0.5, sigma=0.5, p=0.5, degree=Fixed(k=4.0), direction='full', "
         "mode='recursive')"
     )
+
+
+@pytest.mark.parametrize("delay", [0.01, 0.05])
+def test_tracing_that_misses_nobody_leaves_no_outbreak(delay):
+    scenario = model(alpha=0, p=1, direction="forward", tracing_delay=delay)
+    assert kt.outbreak_probability(scenario) == 0
+
+
+@pytest.mark.parametrize("surplus", [1e-11, 1e-9, 1e-7, 1e-5])
+def test_just_above_the_threshold_the_outbreak_probability_is_small(surplus):
+    scenario = kt.Model.from_r0(1 + surplus, 5, 0.6, 0, kt.Poisson(100_000))
+    assert kt.outbreak_probability(scenario) == pytest.approx(surplus, abs=1e-7)
+
+
+def test_several_first_cases():
+    alone = kt.outbreak_probability(model())
+    assert kt.outbreak_probability(model(), initial_cases=3) == pytest.approx(1 - (1 - alone) ** 3)
+
+
+def test_a_model_for_networks_warns_on_a_tree():
+    law = kt.NegativeBinomial(8, 0.5)
+    scenario = kt.Model.from_r0(2.5, 5, 0.6, 0, law, counts="all")
+    for on_tree in kt.reproduction_number, lambda m: kt.simulate_tree(m, seed=1, generations=0):
+        with pytest.warns(UserWarning, match=r"degree=model.degree.excess\(\)"):
+            on_tree(replace(scenario, p=0.1))
+    tree = replace(scenario, degree=scenario.degree.excess())
+    assert kt.reproduction_number(tree) == pytest.approx(2.5)
+    assert kt.outbreak_probability(tree, scenario.degree) == pytest.approx(0.217, abs=5e-4)
+    assert kt.epidemic_summary(scenario) == kt.epidemic_summary(replace(scenario, degree=law))
+
+
+@pytest.mark.parametrize("more", [{}, {"delay_stages": 2}, {"latent_period": 0.2}])
+def test_the_bound_that_spares_the_solver_lies_above_r(more):
+    scenario = model(alpha=0, p=1, direction="forward", tracing_delay=0.1, **more)
+    bound = solver_for(scenario).bound_on_reproduction_number()
+    assert kt.reproduction_number(scenario) < bound < 2 * kt.reproduction_number(scenario)

@@ -9,7 +9,14 @@ import pytest
 import kappatrace as kt
 
 FIGURES = [f"fig{n}" for n in range(1, 10)] + [f"exact/fig{n}" for n in range(3, 10)]
-FIGURES += ["homogeneous_limit", "delay", "sweeps/own", "sweeps/uneven_contacts", "networks/école"]
+FIGURES += [
+    "homogeneous_limit",
+    "delay",
+    "control",
+    "sweeps/own",
+    "sweeps/uneven_contacts",
+    "networks/école",
+]
 SAMPLE = ["figures/fig5.pdf", "figures/exact/fig9.pdf", "figures/sweeps/uneven_contacts.pdf"]
 
 
@@ -40,7 +47,7 @@ def test_a_guess_shows_on_the_screen_and_in_the_log(project):
 
 def test_validation_has_every_simulated_figure(built):
     table = pd.read_csv(built / "results/validation.csv")
-    assert set(table.figure) == {*FIGURES[:9], "exact/fig9", "delay"}
+    assert set(table.figure) == {*FIGURES[:9], "exact/fig9", "delay", "control"}
     exact = table[table.theory == "exact"]
     assert set(exact[exact.verdict == "agrees"].figure) == set(table.figure)
 

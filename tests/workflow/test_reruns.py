@@ -20,7 +20,7 @@ DEPENDENTS = [
     (r"sweeps\.ring\.simulation\.runs", f"batches/ring/{S}.*"),
     (r"sweeps\.ring\.simulate", "nothing"),
     (r"validation\..*", "validation"),
-    (r"defaults\.runs", f".*/{S}.*"),
+    (r"defaults\.runs", f"(?!control).*/{S}.*"),
     (r"defaults\.model\.beta", f"(exact/)?fig./{BOTH}"),
     (r"defaults\.model\.(alpha|sigma)", f"((exact/)?fig[789]|homogeneous_limit)/{BOTH}"),
     (r"defaults\.model\.direction", f"(exact/)?fig[789]/{BOTH}"),
@@ -36,7 +36,9 @@ DEPENDENTS = [
     (r"fig9\.model\.mode", f"fig9/{BOTH}"),
     (r"delay\.(runs|cases_per_run|outbreak_.*)", f"delay/{S}"),
     (r"delay\.points", f"delay/{T}"),
-    (r"(fig.|homogeneous_limit|delay)\..*", rf"(exact/)?\1/{BOTH}"),
+    (r"control\.(runs|max_cases)", f"control/{S}"),
+    (r"control\.beyond", f"control/{T}"),
+    (r"(fig.|homogeneous_limit|delay|control)\..*", rf"(exact/)?\1/{BOTH}"),
     (r"sweeps\.uneven_contacts\.simulation\.(runs|nodes)", f"batches/uneven_contacts/{S}.*"),
     (r"sweeps\.\w+\.simulation\..*", "nothing"),
     (r"sweeps\.(tracing_or_testing|own)\.(initial_fraction|model\.mode)", "nothing"),
@@ -52,6 +54,7 @@ DEPENDENTS = [
 OTHER_VALUES = {
     "direction": ["backward", "forward"],
     "mode": ["one-step", "recursive"],
+    "follow_up": ["test"],
     "delimiter": ["tab"],
     "encoding": ["cp1252"],
     "file": ["overlay.yaml"],
@@ -94,7 +97,11 @@ def leaves(section, path=()):
 
 
 def overlay_changing(path, value):
-    if path[-1] == "law":
+    if path[-1] == "law" and "degree" not in path:
+        path, value = path[:-1], {"law": "gamma", "mean": 3, "sd": 1}
+    elif path[-1] in ("study", "beyond"):
+        value = [{"reporting_share": 0.5}]
+    elif path[-1] == "law":
         path, value = path[:-1], {"law": "geometric", "mean": 3}
     elif path[-2:] == ("vary", "degree"):
         value = [{"law": "geometric", "mean": 3}]
@@ -191,7 +198,7 @@ def test_order_comments_and_spelling_rerun_nothing(project):
 @pytest.mark.parametrize(
     ("file", "tables"),
     [
-        ("theory/paper/_generations.py", f".*/{T}.*"),
+        ("theory/_numerics.py", f".*/{T}.*"),
         ("simulation/_random.py", f".*/{S}.*"),
         ("plotting/style.mplstyle", "nothing"),
         ("steps/_growth.py", f"fig8/{BOTH}"),

@@ -1,4 +1,4 @@
-CONTROL_CURVES = ("model", "by", "initial_cases", "study", "beyond")
+CONTROL_CURVES = ("model", "by", "initial_cases", "study")
 
 
 rule solve_control:
@@ -12,13 +12,13 @@ rule solve_control:
         mem_mb=2000,
         runtime=30,
     params:
-        settings=settings("control", *CONTROL_CURVES),
+        settings=settings("control", *CONTROL_CURVES, "beyond"),
     script:
         recorded("../scripts/solve_control.py")
 
 
 rule simulate_control:
-    """The same from simulated outbreaks."""
+    """The study's panels from simulated outbreaks."""
     output:
         "results/control/simulation.csv",
     log:

@@ -19,6 +19,12 @@ from kappatrace.plotting._words import wrapped
 
 _LETTERS = 26  # that a panel needs
 _HEIGHT = 2.35  # inches
+_TITLES = {"r0": "$R_0$", "direction": "tracing"}
+_FOLLOW_UPS = {
+    "monitor": "isolated at their onset",
+    "quarantine": "isolated at once",
+    "test": "tested at once",
+}
 _TRACING = {"forward": "forward only", "full": "backward too", "backward": "backward only"}
 
 
@@ -28,6 +34,7 @@ def over_p(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
     groups = [own for _, own in rows.groupby("row", sort=False)]
     bands = [math.ceil(own.panel.max() / across) for own in groups]
     by, cases = theory.by.iloc[0], int(theory.initial_cases.iloc[0])
+    mode, direction, follow_up = theory.baseline.iloc[0].split()
     with page.styled():
         figure = Figure(figsize=(page.width, page.scaled(_HEIGHT, across) * sum(bands)))
         places = figure.add_gridspec(sum(bands), across)
@@ -40,7 +47,7 @@ def over_p(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
                 points = where(simulation, row=own.row.iloc[0], panel=panel)
                 _panel(page, axes, curves, points, baseline, is_study)
                 label = f"chance of control by day {by:g}" if is_study else "change in that chance"
-                axes.set(xlabel=PROBABILITY, ylabel=wrapped(label, 32), xlim=(0, 1))
+                axes.set(xlabel=PROBABILITY, ylabel=wrapped(label, 20), xlim=(0, 1))
                 drop_labels(axes, x=False, y=place % across > 0)
                 first = first or axes
             if first and is_study:
@@ -51,16 +58,20 @@ def over_p(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
             elif first:
                 low, high = first.get_ylim()
                 first.set_ylim(low, high + 0.4 * (high - low))
-                page.note("Each curve is the change from the baseline.", *figure.axes[-place - 1 :])
+                page.note(
+                    "The change from the baseline, in percentage points.",
+                    *figure.axes[-place - 1 :],
+                )
         page.legend["exact"] = Line2D([], [], color="black")
         page.legend["simulation, with 95% bars"] = Line2D(
-            [], [], c="black", marker="o", mfc="white", ls=""
+            [], [], c="black", marker="D", mfc="white", ls=""
         )
         page.note(
             f"Control: no onset after day {by:g}, from {cases:,} first case{'s' * (cases != 1)}. "
+            f"Baseline: {mode} {direction} tracing, and contacts are {_FOLLOW_UPS[follow_up]}. "
             "Lines are splines through the exact values at each simulated p."
         )
-        page.finish(figure, list(figure.axes), across - 0.9)
+        page.finish(figure, list(figure.axes), across * 0.7)
 
 
 def _panel(
@@ -72,22 +83,25 @@ def _panel(
     is_study: bool,
 ) -> None:
     grid, handles = np.linspace(baseline.p.min(), baseline.p.max(), 200), {}
-    zero = 0 * grid if is_study else _spline(baseline, grid)
-    styles = zip(curves.groupby("curve", sort=False), cycle(SERIES), cycle(MARKERS))
-    for (name, rows), style, marker in styles:
+    zero, scale = (0 * grid, 1) if is_study else (_spline(baseline, grid), 100)
+    styles, drawn = zip(cycle(SERIES), cycle(MARKERS)), list[Floats]()
+    for name, rows in curves.groupby("curve", sort=False):
         *shared, (key, value) = (part.split("=", 1) for part in name.split("; "))
-        (line,) = axes.plot(grid, _spline(rows, grid) - zero, clip_on=False, **style)
-        own = where(points, curve=name)
-        if not is_study:
-            own = own.assign(value=own.value - own.p.map(baseline.set_index("p").value))
-        bars(axes, own, "p", color=style["color"], marker=marker, markerfacecolor="white")
         is_baseline = np.array_equal(rows.value, baseline.value)
+        style, marker = ({"color": "black"}, "D") if is_baseline else next(styles)
+        heights = _spline(rows, grid)
+        (line,) = axes.plot(grid, scale * (heights - zero), clip_on=False, **style)
+        mark = {"color": style["color"], "marker": marker, "markerfacecolor": "white"}
+        bars(axes, where(points, curve=name), "p", capsize=0, markersize=2.8, **mark)
         handles[_value(key, value) + " (baseline)" * is_baseline] = line
+        if any(np.abs(heights - other).max() < 0.005 for other in drawn):
+            page.note("Two curves lie within half a percentage point.", axes)
+        drawn.append(heights)
     if not is_study:
         axes.axhline(0, color="black", linewidth=0.4, zorder=1)
-    declared = NUMERIC_AXES.get(key) or ALL_KEYS[key]
-    title = "$R_0$" if key == "r0" else declared.label.rpartition(": ")[2]
-    axes.set_title(", ".join([title, *(_value(*setting) for setting in shared)]))
+    axes.set_title(_words(key))
+    for other, setting in shared:
+        page.note(f"With {_words(other)} {_value(other, setting)}.", axes)
     axes.legend(
         handles.values(),
         handles,
@@ -101,12 +115,16 @@ def _panel(
 
 
 def _spline(rows: pd.DataFrame, grid: Floats) -> Floats:
-    """Of the chance for one first case, which bends far less."""
-    rows, cases = rows.dropna(subset="value").sort_values("p"), rows.initial_cases.iloc[0]
+    """Through a root of the chance that one first case is not controlled, which bends little."""
+    rows, cases = rows.dropna(subset="value").sort_values("p"), rows.initial_cases.max()
     if len(rows) < 2:
         return grid * math.nan
-    single = CubicSpline(rows.p, rows.value ** (1 / cases), extrapolate=False)
-    return np.clip(single(grid), 0, 1) ** cases
+    root = CubicSpline(rows.p, (1 - rows.value ** (1 / cases)) ** 0.25, extrapolate=False)
+    return (1 - np.clip(root(grid), 0, 1) ** 4) ** cases
+
+
+def _words(key: str) -> str:
+    return _TITLES.get(key) or (NUMERIC_AXES | ALL_KEYS)[key].label.rpartition(": ")[2]
 
 
 def _value(key: str, text: str) -> str:

@@ -111,7 +111,7 @@ def estimate_control(
     ...     generation_time=kt.Gamma(mean=5, sd=2), isolation_delay=2,
     ... )
     >>> kt.estimate_control(model, by=42, seed=1).value.round(2).tolist()
-    [0.5]
+    [0.94]
     """
     if "control_probability" in model.lacks:
         raise NoResultError(model.lacks["control_probability"])

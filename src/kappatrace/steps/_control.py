@@ -1,38 +1,36 @@
 """The chance of control by a date, over the tracing probability."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
 
-from kappatrace._onset_model import OnsetModel
 from kappatrace.config._control_sections import ControlCurves, ControlEnsembles
 from kappatrace.steps._tidy import block, stacked
 
-_OF_TRACING = ("direction", "mode", "tracing_delay", "lookback", "follow_up")
+_QUANTITY = "control_probability"
 
 
 def solve(section: ControlCurves) -> pd.DataFrame:
-    from kappatrace.theory._outbreak import control_probability
+    from kappatrace.theory.onset._solver import control_over_p
 
-    question = {"by": section.by, "initial_cases": section.initial_cases}
-    keys = question | {"theory": "exact", "quantity": "control_probability"}
-    solved = cache(lambda model: control_probability(model, section.by, section.initial_cases))
-    return stacked(block(solved, _plainest(p.model), **p.cells, **keys) for p in section.points)
+    by, cases, p = section.by, section.initial_cases, section.probabilities
+    solved = cache(lambda model: control_over_p(model, by, p) ** cases)
+    keys = {"p": p, "by": by, "initial_cases": cases, "theory": "exact", "quantity": _QUANTITY}
+    table = stacked(block(solved, curve.model, **curve.cells, **keys) for curve in section.curves)
+    baseline = section.curves[0].model
+    return table.assign(baseline=f"{baseline.mode} {baseline.direction} {baseline.follow_up}")
 
 
 def simulate(section: ControlEnsembles) -> pd.DataFrame:
+    """The study's panels alone: the changes beyond them would drown in the noise."""
     from kappatrace.steps._ensemble_rows import control_row
 
     settings = section.by, section.initial_cases, section.runs, section.max_cases, section.seed
     simulated = cache(lambda model: control_row(model, *settings))
-    points = (point for point in section.points if point.cells["row"] != "baseline")
     return stacked(
-        block(simulated, p.model, **p.cells, quantity="control_probability") for p in points
+        block(simulated, replace(curve.model, p=p), **curve.cells, p=p, quantity=_QUANTITY)
+        for curve in section.curves
+        if curve.cells["row"] == "study"
+        for p in section.probabilities
     )
-
-
-def _plainest(model: OnsetModel) -> OnsetModel:
-    """Without tracing, how it would be done makes no difference, so one solution serves."""
-    unset = {field.name: field.default for field in fields(model) if field.name in _OF_TRACING}
-    return model if model.p else replace(model, **unset)  # type: ignore[arg-type]

@@ -1,14 +1,11 @@
 """Whether an outbreak goes on for ever, and whether it is over by a date."""
 
-from dataclasses import replace
-
 from kappatrace._checks import number, whole
 from kappatrace._degrees import DegreeLaw, checked_law
 from kappatrace._limits import MAX_CASES_PER_TREE
 from kappatrace._onset_model import AnyModel, OnsetModel
 from kappatrace.theory._choice import solver_for
-from kappatrace.theory._solver import ROUNDING
-from kappatrace.theory._tree import NEARLY_ALL, reproduction_number
+from kappatrace.theory._tree import enough_tracing
 
 
 def outbreak_probability(
@@ -39,9 +36,7 @@ def outbreak_probability(
     """
     solver, cases = solver_for(model), whole("initial_cases", initial_cases, 1, MAX_CASES_PER_TREE)
     root = None if root_degree is None else checked_law("root_degree", root_degree)
-    # R falls as p rises, so less tracing may already show that there is no outbreak.
-    lower = [p for p in NEARLY_ALL if p < model.p and solver.is_hard_at_full_tracing]
-    if any(reproduction_number(replace(model, p=p)) <= 1 + ROUNDING for p in (*lower, model.p)):
+    if solver.bound_on_reproduction_number() < 1 or enough_tracing(model) is not None:
         return 0.0
     return solver.outbreak_probability(root, cases)
 
@@ -69,7 +64,7 @@ def control_probability(model: OnsetModel, by: float, initial_cases: int = 1) ->
     ...     generation_time=kt.Gamma(mean=5, sd=2), isolation_delay=2,
     ... )
     >>> round(kt.control_probability(model, by=42), 3)
-    0.5
+    0.926
     """
     cases = whole("initial_cases", initial_cases, 1, MAX_CASES_PER_TREE)
     return solver_for(model).control_probability(number("by", by), cases)

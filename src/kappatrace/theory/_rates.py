@@ -2,17 +2,19 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kappatrace._arrays import Floats
 from kappatrace._degrees import DegreeLaw
-from kappatrace._errors import NoResultError
+from kappatrace._errors import NoResultError, SolverError
 from kappatrace._model import Model
 from kappatrace.theory._solver import ROUNDING, Growth, Solver, for_any_of
 from kappatrace.theory.paper._generations import has_no_limit
 from kappatrace.theory.staged._outbreak import survival
+
+_NEAR_THE_THRESHOLD = 1e-5
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,18 @@ class RatesSolver(Solver):
         return min(max(self._traced_share(generation), 0.0), 1.0)
 
     def outbreak_probability(self, root: DegreeLaw | None, cases: int) -> float:
-        return for_any_of(cases, survival(self.model, root or self.model.law))
+        root = root or self.model.law
+        try:
+            return for_any_of(cases, survival(self.model, root))
+        except SolverError:
+            if (surplus := self.reproduction_number(None) - 1) > _NEAR_THE_THRESHOLD:
+                raise
+        # There the two solutions all but meet, and the chance is proportional to R − 1.
+        nearby = replace(self, model=replace(self.model, beta=self.model.beta * 1.0003))
+        scale = surplus / (nearby.reproduction_number(None) - 1)
+        if not 0 < scale < 1:
+            raise SolverError("the solver for the outbreak probability fails so near R = 1")
+        return for_any_of(cases, scale * survival(nearby.model, root))
 
     def control_probability(self, by: float, cases: int) -> float:
         raise NoResultError(self.model.lacks["control_probability"])

@@ -27,6 +27,10 @@ class Solver(ABC):
     def is_hard_at_full_tracing(self) -> bool:
         """Whether the limiting R at p = 1 may be too small to be solved for."""
 
+    def bound_on_reproduction_number(self) -> float:
+        """Of the limit, where one is known without solving."""
+        return math.inf
+
     @abstractmethod
     def kappa(self, ages: Floats, generation: int | None) -> Floats: ...
 

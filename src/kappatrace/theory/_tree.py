@@ -8,13 +8,15 @@ from scipy.optimize import brentq
 
 from kappatrace._arrays import Floats, moments
 from kappatrace._checks import whole
+from kappatrace._errors import SolverError
 from kappatrace._limits import MAX_GENERATION
 from kappatrace._model import Model
 from kappatrace._onset_model import AnyModel
 from kappatrace.theory._choice import solver_for
 from kappatrace.theory._solver import ROUNDING
 
-NEARLY_ALL = (0.9, 0.99)  # values of p that bound R from above where p = 1 is hard
+_NEARLY_ALL = (0.9, 0.99)
+_ALL_BUT_A_FEW = tuple(1 - 10.0**-digits for digits in range(3, 13))
 
 
 def kappa(
@@ -148,7 +150,6 @@ def critical_probability(model: AnyModel, theory: str = "exact") -> float | None
     >>> round(kt.critical_probability(kt.Model(1.5, 0.1, 2.9, 0, kt.Fixed(4))), 4)
     0.3626
     """
-    is_hard = solver_for(model, theory).is_hard_at_full_tracing
 
     @cache
     def surplus(p: float) -> float:
@@ -156,10 +157,31 @@ def critical_probability(model: AnyModel, theory: str = "exact") -> float | None
 
     if surplus(0.0) <= ROUNDING:
         return 0.0
-    for most in (*NEARLY_ALL, 1.0) if is_hard else (1.0,):
-        if surplus(most) <= 0:
-            return float(brentq(surplus, 0.0, most, xtol=1e-8))
-    return None
+    most = enough_tracing(replace(model, p=1), theory)
+    if most is None or surplus(most) >= 0:
+        return most
+    return float(brentq(surplus, 0.0, most, xtol=1e-8))
+
+
+def enough_tracing(model: AnyModel, theory: str = "exact") -> float | None:
+    """A p up to the model's at which R ≤ 1, if there is one.
+
+    Where nobody is missed, R at p = 1 can be too small to be solved for. But R falls as p rises.
+    """
+
+    def first_enough(*probabilities: float) -> float | None:
+        numbers = (reproduction_number(replace(model, p=p), theory=theory) for p in probabilities)
+        return next(
+            (p for p, r in zip(probabilities, numbers, strict=True) if r <= 1 + ROUNDING), None
+        )
+
+    is_hard = solver_for(model, theory).is_hard_at_full_tracing and model.p > _NEARLY_ALL[-1]
+    try:
+        return first_enough(*_NEARLY_ALL * is_hard, model.p)
+    except SolverError:
+        if is_hard and (p := first_enough(*(p for p in _ALL_BUT_A_FEW if p < model.p))):
+            return p
+        raise
 
 
 def _checked(generation: int | None) -> int | None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,14 +30,15 @@ class Offspring(NamedTuple):
 class Case:
     """What follows from learning at each age of the table, for onsets up to `deadline`."""
 
-    def __init__(self, courses: Courses, deadline: float = math.inf) -> None:
+    def __init__(
+        self, courses: Courses, deadline: float = math.inf, p: float | None = None
+    ) -> None:
+        """`p` takes the place of the model's."""
         self.courses, self.model, self.deadline = courses, courses.model, deadline
         model, learns, onset = courses.model, courses.learns, courses.onset
-        self.symptomatic, self.asymptomatic = model.kinds()
-        self.forward, self.backward = (
-            model.p * model.traces_forward,
-            model.p * model.traces_backward,
-        )
+        self.symptomatic, self.asymptomatic = courses.kinds
+        p = model.p if p is None else p
+        self.forward, self.backward = p * model.traces_forward, p * model.traces_backward
         self.isolated = np.maximum(learns, onset) if model.follow_up == "monitor" else learns
         index = learns if model.follow_up == "test" else np.maximum(learns, onset)
         # A case without symptoms can only count back from the moment that it is tested.
@@ -143,16 +143,17 @@ class Case:
         self, unprompted: Floats, own: Floats | float, others: Floats | float
     ) -> Floats:
         """`own` and `others`: the chances of having been reached from below, for each kind."""
-        model, window = self.model, self.courses.window
+        model, window, averages = self.model, self.courses.window, self.courses.averages
+        in_window = averages(min(window, self.deadline))
         own, others = (table * model.recursive + 0 * unprompted for table in (own, others))
         if model.follow_up != "test":
             found = own * ~self.courses.is_before_onset
-            return self._mean(self._in_window, own + unprompted, found, 0.0)
+            return self._mean(in_window, own + unprompted, found, 0.0)
         if window == math.inf:
             return self._mean(self._averages, own + unprompted, own, others)
-        chances = self._mean(self._in_window, own + unprompted, own, 0.0)
+        chances = self._mean(in_window, own + unprompted, own, 0.0)
         # Without an onset in time, it counts only if it is reached within the window.
-        late, every = self._soon
+        late, every = (averages(self.deadline, first, window) for first in (window, -math.inf))
         return chances + self._mean(late, None, own, 0.0) + self._mean(every, None, 0 * own, others)
 
     def _mean(
@@ -169,22 +170,9 @@ class Case:
             mean if come_forward is None else mean + reporting * averages.come_forward(come_forward)
         )
 
-    @cached_property
+    @property
     def _averages(self) -> Averages:
-        return Averages(self.courses, self.ages, self.deadline)
-
-    @cached_property
-    def _in_window(self) -> Averages:
-        window = self.courses.window
-        return (
-            Averages(self.courses, self.ages, window) if window < self.deadline else self._averages
-        )
-
-    @cached_property
-    def _soon(self) -> list[Averages]:
-        """Over late onsets, and over all."""
-        ages, firsts = np.minimum(self.ages, self.courses.window), (self.courses.window, -np.inf)
-        return [Averages(self.courses, ages, self.deadline, first) for first in firsts]
+        return self.courses.averages(self.deadline)
 
 
 def settled(step: Callable[[Floats], Floats], start: Floats, tolerance: float = 1e-9) -> Floats:
@@ -194,7 +182,7 @@ def settled(step: Callable[[Floats], Floats], start: Floats, tolerance: float = 
         image = step(point)
         if not math.isfinite(size := np.abs(image - point).max()):
             break
-        if size <= tolerance * min(np.abs(image).max(), 1):
+        if size <= tolerance:
             return image
         keep = -_MEMORY if size < last else len(images)
         images, residuals = [*images[keep:], image], [*residuals[keep:], image - point]

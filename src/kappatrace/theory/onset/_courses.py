@@ -23,7 +23,8 @@ _NODES_PER_POSITION = 0.6  # of a quadrature rule, for each unit of fineness
 class Courses:
     def __init__(self, model: OnsetModel, fineness: float, depth: float) -> None:
         """The laws are followed to the normal score `depth`."""
-        self.model, self.fineness = model, fineness
+        self.model, self.kinds, self.fineness = model, model.kinds(), fineness
+        self._averages: dict[tuple[float, float, float], Averages] = {}
         times = model.incubation_period, model.isolation_delay, model.transmission
         laws = [tabulated(time, -min(depth, 8), depth) for time in (*times, model.tracing_delay)]
         self.incubation, self.isolation, self.transmission, self.delay = laws
@@ -83,6 +84,16 @@ class Courses:
 
     def along_rows(self, f: Floats, g: Floats) -> Floats:
         return along_rows(self.learning, self._forms, f, g)
+
+    def averages(self, last: float, first: float = -math.inf, latest: float = NEVER) -> "Averages":
+        """At each of `ages`, or at `latest` if that is earlier. The last few are kept."""
+        key = last if last < self.incubation.values[-1] else math.inf, first, latest
+        self._averages[key] = own = self._averages.pop(key, None) or Averages(
+            self, np.minimum(self.ages.nodes, latest), *key[:2]
+        )
+        if len(self._averages) > 5:
+            del self._averages[next(iter(self._averages))]
+        return own
 
     def delayed(self, sign: int) -> Floats:
         """f to y ↦ E f(y + sign·D), where D is the delay less its least value. Below 0, f is 0."""
@@ -202,7 +213,7 @@ class Averages:
 
     def __init__(self, courses: Courses, ages: Floats, last: float, first: float = -np.inf) -> None:
         incubation, isolation = courses.incubation, courses.isolation
-        self._courses = courses
+        self._conditional_means = courses.conditional_means
         delays = sorted({*isolation.quantile([0, 3])}, reverse=True)
         cuts = [ages - delay for delay in delays] + [ages]
         if courses.window < math.inf:
@@ -227,6 +238,4 @@ class Averages:
 
     def come_forward(self, table: Floats) -> Floats:
         """Over cases that have done so by the age, each at the age at which it did."""
-        return self._delays.sums(
-            on_table(self._courses.conditional_means @ table, *self._at_report)
-        )
+        return self._delays.sums(on_table(self._conditional_means @ table, *self._at_report))

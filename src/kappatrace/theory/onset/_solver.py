@@ -1,8 +1,8 @@
 """An `OnsetModel` on ever finer meshes and longer ranges of ages, until the result stands still."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -45,7 +45,7 @@ class OnsetSolver(Solver):
                 flat, 1.0 if generation == 0 else lineage.unreached(flat, generation)
             )
 
-        flat = ages.ravel()
+        flat = ages.ravel() * (1 + 1e-9)  # an isolation at a fixed age has happened at that age
         return (
             _solved(self.model, on_meshes, "κ", first=8.5).reshape(ages.shape)
             if flat.size
@@ -89,7 +89,7 @@ class OnsetSolver(Solver):
         return for_any_of(cases, min(max(chance, ROUNDING * (not root or root.mean > 0)), 1.0))
 
     def control_probability(self, by: float, cases: int) -> float:
-        return _control(self.model, by) ** cases
+        return float(control_over_p(self.model, by, [self.model.p])[0]) ** cases
 
     def infectious_period(self, generation: int | None) -> float:
         raise NoResultError(self.model.lacks["mean_infectious_period"])
@@ -117,10 +117,11 @@ def _reproduction_number(model: OnsetModel, generation: int | None) -> float:
     return max(float(_solved(model, lambda c: Lineage(c).reproduction_number(own), "R")), 0.0)
 
 
-@lru_cache(256)
-def _control(model: OnsetModel, by: float) -> float:
-    loss = _solved(model, lambda c: loss_of_control(c, by), "control", _DEPTHS[0], first=4)
-    return min(max(1 - float(loss), 0.0), 1.0)
+def control_over_p(model: OnsetModel, by: float, probabilities: Sequence[float]) -> Floats:
+    """For one first case, at each tracing probability. That costs far less than one by one."""
+    some = replace(model, p=max(probabilities) / 2)  # the meshes need only know whether it traces
+    losses = _solved(some, lambda c: loss_of_control(c, by, probabilities), "control", first=4)
+    return np.clip(1 - losses, 0, 1)
 
 
 def _solved(

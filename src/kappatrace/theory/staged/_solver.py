@@ -1,13 +1,15 @@
 """A model with latency, stages or a delay."""
 
+import math
 from collections.abc import Callable
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from kappatrace._arrays import Floats
 from kappatrace.theory._rates import RatesSolver
 from kappatrace.theory._solver import ROUNDING, Growth
-from kappatrace.theory.paper._generations import contacts_per_lifetime
+from kappatrace.theory.paper._generations import contacts_per_lifetime, misses_nobody
 from kappatrace.theory.staged._generations import Generation, staged_growth
 from kappatrace.theory.staged._mesh import solve
 
@@ -26,6 +28,20 @@ class StagedSolver(RatesSolver):
         if self.model.infectious_stages == 1 or self._vanishes(generation):
             return super()._traced_share(generation)
         return float(self._solved(generation, Generation.traced_share, "the traced share"))
+
+    def bound_on_reproduction_number(self) -> float:
+        """Where nobody is missed, a line lasts only while it keeps ahead of the message that chases
+        it. Its lead grows by D − b − L in a generation, and this is Chernoff's bound on that."""
+        model = self.model
+        if not (
+            misses_nobody(model) and model.traces_forward and model.tracing_delay and model.beta
+        ):
+            return math.inf
+        tilts, stages = np.geomspace(1e-3, 0.999, 200), model.delay_stages  # times the delay
+        gain = (1 - tilts / stages) ** -stages if stages else np.exp(tilts)
+        rates = tilts / model.tracing_delay
+        latency = (1 + rates * model.latent_period / model.latent_stages) ** -model.latent_stages
+        return model.law.mean * float((gain * latency * model.beta / (model.beta + rates)).min())
 
     def growth(self) -> Growth:
         if self._vanishes(None) and contacts_per_lifetime(self.model) == 0:

@@ -1,0 +1,130 @@
+"""The onset model's solver against separate values, closed forms and its own promises."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from diseases import LONG, disease, ordinary_disease, reference_disease, study
+from scipy import integrate, optimize, stats
+
+import kappatrace as kt
+
+
+@pytest.mark.parametrize("number", range(24))
+def test_reference_values_in_days_hours_and_years(number):
+    unit = [1, 24, 1 / 365.25][number % 3]
+    row, model = reference_disease(number, unit)
+    found = {
+        "reproduction_number": kt.reproduction_number(model),
+        "reproduction_number_0": kt.reproduction_number(model, 0),
+        "reproduction_number_1": kt.reproduction_number(model, 1),
+        "growth_rate": kt.growth(model).rate * unit,
+        "outbreak_probability": kt.outbreak_probability(model),
+        "kappa_2_at_6": kt.kappa(model, 6 * unit, 2),
+        "control_by_42": kt.control_probability(model, 42 * unit),
+    }
+    assert found == pytest.approx(row[list(found)].to_dict(), abs=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("model", "cases", "control", "number"),
+    [
+        (study(), 20, 0.8703, 0.8824),
+        (study(q=0.3, p=0.4, asymptomatic_share=0.1), 1, 0.8579, 1.7777),
+        (study(r0=1.5, p=0.2, isolation_delay=LONG), 5, 0.6717, 1.3246),
+    ],
+)
+def test_the_scenarios_that_were_held_against_ringbp(model, cases, control, number):
+    assert kt.control_probability(model, 84, cases) == pytest.approx(control, abs=1e-4)
+    assert kt.reproduction_number(model, 1) == pytest.approx(number, abs=1e-4)
+
+
+def test_without_control_it_is_a_galton_watson_process():
+    model = disease(r0=1.5, dispersion=0.5, reporting_share=0)
+    assert kt.reproduction_number(model) == 1.5
+    assert kt.outbreak_probability(model) == pytest.approx(0.2324081, abs=1e-6)
+    assert kt.growth(model).rate == pytest.approx((1.5 ** (1 / 6.25) - 1) / 0.8, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "law", [stats.uniform(1, 9), stats.gamma(0.5, 0, 9), stats.triang(0.3, 0, 12)]
+)
+def test_isolation_at_a_fixed_age_under_any_scipy_law(law):
+    model = disease(incubation_period=np.pi, isolation_delay=2**0.5, generation_time=law, p=0, r0=4)
+    end = np.pi + 2**0.5
+
+    def surplus(rate):
+        return 4 * integrate.quad(lambda u: np.exp(-rate * law.ppf(u)), 0, law.cdf(end))[0] - 1
+
+    assert kt.reproduction_number(model) == pytest.approx(4 * law.cdf(end), abs=1e-5)
+    assert kt.growth(model).rate == pytest.approx(optimize.brentq(surplus, 0, 5), abs=1e-5)
+    assert kt.kappa(model, [0, end - 1e-6, end]) == pytest.approx([1, 1, 0])
+    assert kt.control_probability(model, 3) == 0
+    childless = np.exp(-4 * law.cdf(end))
+    assert kt.control_probability(model, np.pi) == pytest.approx(childless, abs=1e-3)
+
+
+def test_a_first_case_with_its_own_edges():
+    model = disease(degree=kt.Fixed(4), reporting_share=0)
+    assert kt.outbreak_probability(model, kt.Fixed(8)) == pytest.approx(
+        kt.outbreak_probability(model, initial_cases=2), abs=1e-6
+    )
+
+
+def test_the_critical_probability_is_the_threshold_of_everything():
+    p = kt.critical_probability(study())
+    for shift in (-1e-3, -1e-6, 1e-6):
+        model = study(p=p + shift)
+        assert kt.reproduction_number(model) == pytest.approx(1, abs=2e-3)
+        grows = kt.reproduction_number(model) > 1
+        assert (
+            grows
+            == (kt.growth(model).rate > 0)
+            == (kt.outbreak_probability(model) > 0)
+            == (shift < 0)
+        )
+
+
+def test_tracing_that_outruns_every_chain():
+    model = disease(p=1, follow_up="test")
+    assert kt.reproduction_number(model) == kt.outbreak_probability(model) == 0
+    with pytest.raises(kt.NoResultError, match="faster than exponentially"):
+        kt.growth(model)
+    hidden = replace(model, asymptomatic_share=0.3, direction="forward")
+    assert kt.reproduction_number(hidden) == pytest.approx(0.3 * 2.5, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_ordinary_diseases_are_solved(seed):
+    model = ordinary_disease(seed)
+    grows = kt.reproduction_number(model) > 1
+    assert (kt.outbreak_probability(model) > 0) == grows
+    try:
+        assert (kt.growth(model).rate > 0) == grows
+    except kt.NoResultError as failure:
+        assert not grows and "exponential" in str(failure)
+
+
+def test_past_its_tolerance_the_solver_raises(monkeypatch):
+    monkeypatch.setattr("kappatrace.theory.onset._solver._MOST_WORK", 0)
+    monkeypatch.setattr("kappatrace.theory.onset._solver.TOLERANCE", 1e-12)
+    with pytest.raises(kt.SolverError, match="missed its tolerance"):
+        kt.reproduction_number(disease(p=0.123))
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        kt.mean_infectious_period,
+        kt.traced_share,
+        kt.epidemic_summary,
+        kt.homogeneous_reproduction_number,
+        lambda model: kt.age_structured_curve(model, [1]),
+        lambda model: kt.reproduction_number(model, theory="published"),
+        lambda model: kt.simulate_network(model, 100),
+        lambda model: kt.estimate_generations(model, [0], traced_share=True),
+    ],
+)
+def test_what_it_does_not_have_is_refused_with_the_reason(question):
+    with pytest.raises(kt.NoResultError, match="an OnsetModel"):
+        question(disease())
