@@ -97,7 +97,7 @@ class Model:
     delay_stages: Annotated[
         int | None,
         Parameter(
-            "Exponential stages of that time, which is otherwise fixed.",
+            "Exponential stages of the tracing delay, which is otherwise fixed.",
             "delay stages",
             whole=True,
             high=MAX_STAGES,

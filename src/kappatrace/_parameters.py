@@ -54,9 +54,16 @@ def declared_in(model: type) -> dict[str, Parameter]:
 
 # A disease as papers state it. These three stand in for beta, alpha and sigma.
 DISEASE_PARAMETERS = {
-    "r0": Parameter("Mean infections by one case, without tracing.", "untraced", "R_0"),
+    "r0": Parameter(
+        "Mean infections by one untraced case; in an OnsetModel, one never isolated.",
+        "untraced",
+        "R_0",
+    ),
     "infectious_period": Parameter(
-        "Its mean without tracing.", "infectious period", positive=True, time_power=1
+        "The mean time of being infectious, without tracing.",
+        "infectious period",
+        positive=True,
+        time_power=1,
     ),
     "diagnosed_share": Parameter(
         "Share of untraced cases that end in a diagnosis.", "diagnosed share", high=1

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from diseases import LONG, disease, ordinary_disease, reference_disease, study
 from scipy import integrate, optimize, stats
+from support import assert_within_errors
 
 import kappatrace as kt
 
@@ -68,6 +69,14 @@ def test_a_first_case_with_its_own_edges():
     model = disease(degree=kt.Fixed(4), reporting_share=0)
     assert kt.outbreak_probability(model, kt.Fixed(8)) == pytest.approx(
         kt.outbreak_probability(model, initial_cases=2), abs=1e-6
+    )
+
+
+def test_control_for_a_first_case_with_its_own_edges():
+    model, root = disease(degree=kt.Fixed(4)), kt.Poisson(7)
+    row = kt.estimate_control(model, 20, runs=20_000, seed=1, root_degree=root)
+    assert_within_errors(
+        row.value, row.standard_error, kt.control_probability(model, 20, root_degree=root)
     )
 
 

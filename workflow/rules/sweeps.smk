@@ -121,7 +121,7 @@ rule plot_sweep:
         mem_mb=2000,
         runtime=10,
     params:
-        settings=settings("sweeps/{name}", "quantities", "plot"),
+        settings=settings("sweeps/{name}", "quantities", "plot", "by", "initial_cases"),
         on_network=lambda wildcards: "network" in sweep_of(wildcards),
         style=STYLE,
         caption=caption("sweeps/{name}"),

@@ -43,7 +43,7 @@ def print_answers(options: Options) -> None:
     law = tree_degree(options, keys)
     scenario = Scenario.of(keys | given(options, QUESTION_KEYS), degree=law)
     model = scenario.on_tree()
-    asked = [key for key in _LABELS if key != "control_probability" or scenario.by is not None]
+    asked = [key for key in _LABELS if key != "control_probability" or options["by"] is not None]
     answers = {theory: _answers(scenario, theory, asked) for theory in ("exact", "published")}
     lines = [f"{model.mode.capitalize()} {model.direction} tracing on a tree, p = {model.p:g}."]
     lines += describe_tree_law(law, model) + describe_rates(keys, model)
@@ -67,7 +67,7 @@ def print_answers(options: Options) -> None:
     if options["as_json"]:
         print_json(answers | more | dict(zip(["read"], describe_file(law), strict=False)))
         return
-    if scenario.by is not None:
+    if options["by"] is not None:
         lines.append(f"Control means no onset after the time {scenario.by:g}.")
     if scenario.initial_cases > 1:
         lines.append(f"The chances are for {scenario.initial_cases:,} first cases.")

@@ -113,7 +113,7 @@ def _on_tree(options: Options, sink_for: SinkFor) -> _Ensemble:
     law = tree_degree(options, keys)
     scenario = Scenario.of(keys | given(options, QUESTION_KEYS), degree=law)
     model = scenario.on_tree()
-    if scenario.by is not None:
+    if options["by"] is not None:
         ensemble = _until_a_date(scenario, options)
     else:
         grow = _by_generation if options["max_cases"] is None else _growing
@@ -123,8 +123,10 @@ def _on_tree(options: Options, sink_for: SinkFor) -> _Ensemble:
 
 
 def _until_a_date(scenario: Scenario, options: Options) -> _Ensemble:
-    by, cases, runs = scenario.date(), scenario.initial_cases, _runs(options, 2000)
-    settings = given(options, ("seed", "max_cases", "threads"))
+    by, cases, runs = scenario.by, scenario.initial_cases, _runs(options, 2000)
+    settings = given(options, ("seed", "max_cases", "threads")) | {
+        "root_degree": scenario.first_case
+    }
     row = kt.estimate_control(scenario.on_tree(), by, cases, runs, progress=True, **settings)
     description = (
         f"{runs:,} outbreaks from {cases:,} first case{'s' * (cases > 1)}. Control means no onset "

@@ -31,3 +31,5 @@ class SweepPlot:
     quantities: tuple[str, ...]
     choices: Annotated[PlotChoices, nested(PlotChoices, "plot")]
     on_network: bool = False
+    by: float | None = None
+    initial_cases: int = 1

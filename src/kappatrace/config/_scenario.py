@@ -1,5 +1,6 @@
 """From a config's `model` section to a model."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -90,7 +91,7 @@ class Scenario:
     parameters: Mapping[str, Any]
     law: DegreeLaw | None  # an OnsetModel needs none
     counts: str | None
-    by: float | None = None
+    by: float = math.nan  # unless control is asked for
     initial_cases: int = 1
 
     @classmethod
@@ -111,12 +112,6 @@ class Scenario:
     def first_case(self) -> DegreeLaw | None:
         """A random person has all edges downstream."""
         return self.law if self.counts == "all" else None
-
-    def date(self) -> float:
-        if self.first_case:
-            raise NoResultError("control has no first case of its own; give downstream edges")
-        assert self.by is not None
-        return self.by
 
     def on_network(self) -> Model:
         if self.counts == "downstream":

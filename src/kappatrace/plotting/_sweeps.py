@@ -71,6 +71,12 @@ def sweep(page: Page, table: pd.DataFrame, section: SweepPlot) -> None:
         for axes in grid.axes:
             _label_short_log_axes(axes)
         painter.finish(grid.figure)
+        if section.by is not None and "control_probability" in quantities:
+            page.note(
+                f"{value_label('by', section.by, choices.time_unit).capitalize()}: no later onset."
+            )
+        if section.initial_cases > 1:
+            page.note(f"The chances are for {section.initial_cases:,} first cases.")
         _explain_the_simulation(page, data, section.on_network)
         page.finish(grid.figure, list(grid.axes), across + 0.3 * bool(roles.y), choices.title)
 

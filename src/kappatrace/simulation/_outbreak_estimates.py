@@ -65,9 +65,8 @@ def estimate_outbreak(
     >>> kt.estimate_outbreak(model, seed=1, max_cases=500).value.round(2).tolist()
     [0.66]
     """
-    root = None if root_degree is None else checked_law("root_degree", root_degree)
     settings = runs, seed, max_cases, initial_cases, threads, progress
-    return _share_that_goes_on(model, root, math.inf, *settings)
+    return _share_that_goes_on(model, root_degree, math.inf, *settings)
 
 
 def estimate_control(
@@ -78,6 +77,7 @@ def estimate_control(
     seed: int | None = None,
     *,
     max_cases: int = 5000,
+    root_degree: DegreeLaw | None = None,
     threads: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
@@ -93,6 +93,8 @@ def estimate_control(
         The same seed gives the same numbers, on any number of threads.
     max_cases : int
         A tree of this size counts as out of control, as in `estimate_outbreak`.
+    root_degree : DegreeLaw, optional
+        The first cases' own law.
     threads : int, optional
         By default `OMP_NUM_THREADS`, or all cores.
     progress : bool
@@ -116,7 +118,7 @@ def estimate_control(
     if "control_probability" in model.lacks:
         raise NoResultError(model.lacks["control_probability"])
     settings = runs, seed, max_cases, initial_cases, threads, progress
-    lost = _share_that_goes_on(model, None, number("by", by), *settings)
+    lost = _share_that_goes_on(model, root_degree, number("by", by), *settings)
     return lost.assign(quantity="control_probability", value=1 - lost.value)
 
 
@@ -134,6 +136,7 @@ def _share_that_goes_on(
     runs, key = whole("runs", runs, 1, MAX_RUNS), stream_key(seed)
     max_cases = whole("max_cases", max_cases, 2, MAX_CASES_PER_TREE)
     group = whole("initial_cases", initial_cases, 1, (2**31 - 1) // runs)
+    root = None if root is None else checked_law("root_degree", root)
     trees = Trees(model, max_cases=max_cases, root_degree=root, last_onset=by, together=group)
     totals = np.zeros(2, int)
 

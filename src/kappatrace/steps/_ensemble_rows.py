@@ -47,10 +47,18 @@ def outbreak_row(
 
 
 def control_row(
-    model: OnsetModel, by: float, initial_cases: int, runs: int, max_cases: int, seed: int
+    model: OnsetModel,
+    by: float,
+    initial_cases: int,
+    runs: int,
+    max_cases: int,
+    seed: int,
+    first_case: DegreeLaw | None = None,
 ) -> pd.DataFrame:
-    stream = derived_seed(seed, "control", model, by, initial_cases)
-    row = estimate_control(model, by, initial_cases, runs, stream, max_cases=max_cases)
+    stream = derived_seed(seed, "control", model, first_case, by, initial_cases)
+    row = estimate_control(
+        model, by, initial_cases, runs, stream, max_cases=max_cases, root_degree=first_case
+    )
     return _with_enough_cases(row, runs, "the threshold")
 
 

@@ -52,7 +52,9 @@ class Estimator:
         if quantity == "outbreak_probability":
             return _picked(outbreak_row(model, scenario.first_case, *trees, cases), quantity)
         if quantity == "control_probability":
-            return _picked(control_row(model, scenario.date(), cases, *trees), quantity)
+            return _picked(
+                control_row(model, scenario.by, cases, *trees, scenario.first_case), quantity
+            )
         if quantity == "critical_probability":
             return _critical_probability(
                 lambda p, purpose: _picked(

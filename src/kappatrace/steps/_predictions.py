@@ -39,7 +39,8 @@ def predicted(scenario: Scenario, quantity: str, theory: str, initial_fraction: 
         case "outbreak_probability":
             return outbreak_probability(model, scenario.first_case, scenario.initial_cases)
         case "control_probability":
-            return control_probability(model, scenario.date(), scenario.initial_cases)
+            cases, first = scenario.initial_cases, scenario.first_case
+            return control_probability(model, scenario.by, cases, root_degree=first)
         case "traced_share":
             return traced_share(model)
         case "critical_probability":

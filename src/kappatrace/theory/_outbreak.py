@@ -41,7 +41,9 @@ def outbreak_probability(
     return solver.outbreak_probability(root, cases)
 
 
-def control_probability(model: OnsetModel, by: float, initial_cases: int = 1) -> float:
+def control_probability(
+    model: OnsetModel, by: float, initial_cases: int = 1, *, root_degree: DegreeLaw | None = None
+) -> float:
     """The exact chance that no onset, real or notional, comes after a date.
 
     This is what simulation studies report. It can be far below the chance of dying out at last.
@@ -52,6 +54,8 @@ def control_probability(model: OnsetModel, by: float, initial_cases: int = 1) ->
     by : float
         The time since the first cases were infected.
     initial_cases : int
+    root_degree : DegreeLaw, optional
+        As for `outbreak_probability`.
 
     Returns
     -------
@@ -67,4 +71,5 @@ def control_probability(model: OnsetModel, by: float, initial_cases: int = 1) ->
     0.926
     """
     cases = whole("initial_cases", initial_cases, 1, MAX_CASES_PER_TREE)
-    return solver_for(model).control_probability(number("by", by), cases)
+    root = None if root_degree is None else checked_law("root_degree", root_degree)
+    return solver_for(model).control_probability(number("by", by), root, cases)

@@ -72,7 +72,7 @@ class RatesSolver(Solver):
             raise SolverError("the solver for the outbreak probability fails so near R = 1")
         return for_any_of(cases, scale * survival(nearby.model, root))
 
-    def control_probability(self, by: float, cases: int) -> float:
+    def control_probability(self, by: float, root: DegreeLaw | None, cases: int) -> float:
         raise NoResultError(self.model.lacks["control_probability"])
 
     def _traced_share(self, generation: int | None) -> float:

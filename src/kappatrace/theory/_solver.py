@@ -51,7 +51,7 @@ class Solver(ABC):
         """Asked only where R > 1."""
 
     @abstractmethod
-    def control_probability(self, by: float, cases: int) -> float: ...
+    def control_probability(self, by: float, root: DegreeLaw | None, cases: int) -> float: ...
 
 
 def for_any_of(cases: int, chance: float) -> float:

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from kappatrace._arrays import Floats
+from kappatrace._degrees import DegreeLaw
+from kappatrace._onset_model import Kind
 from kappatrace.theory.onset._case import Case, settled
 from kappatrace.theory.onset._courses import Courses
 from kappatrace.theory.onset._mesh import NEVER, ORDER, Mesh, graded, with_history
@@ -14,7 +16,9 @@ from kappatrace.theory.onset._quadrature import Nodes
 _STEPS = 2  # as a multiple of the other meshes' fineness: a march looks only to one side
 
 
-def loss_of_control(courses: Courses, by: float, probabilities: Sequence[float]) -> Floats:
+def loss_of_control(
+    courses: Courses, by: float, probabilities: Sequence[float], root: DegreeLaw | None
+) -> Floats:
     """For each tracing probability. They march together, and share the rules of each step."""
     if by < courses.incubation.values[0]:
         return np.ones(len(probabilities))
@@ -30,7 +34,8 @@ def loss_of_control(courses: Courses, by: float, probabilities: Sequence[float])
         step = _Step(courses, Mesh.of(times[: now + 1]), infections, born)
         for march in marches:
             march.take(step)
-    return np.array([1 - march.controlled[-1] for march in marches])
+    kinds = courses.model.kinds(root)  # the first case takes its own law once, at the end
+    return np.array([1 - march.last(*kinds) for march in marches])
 
 
 def _times(courses: Courses, by: float) -> Floats:
@@ -85,7 +90,7 @@ class _March:
         self._courses, self._p, self._size = courses, p, len(courses.ages.nodes)
         self._later, self._earlier = courses.delayed(1), courses.delayed(-1)
         self._states = np.zeros((len(times), 2 * self._size))
-        self.controlled = np.zeros(len(times))
+        self._controlled = np.zeros(len(times))
         # With the delay: control if traced, and being an index case whose line is controlled
         self._traced, self._index_cases = np.zeros((2, len(times), self._size))
 
@@ -97,7 +102,7 @@ class _March:
         def untraced(spread: Floats | None) -> tuple[Floats | float, Floats | float]:
             if spread is None:
                 return 0.0, 0.0
-            known = spread @ self.controlled[: now + 1]
+            known = spread @ self._controlled[: now + 1]
             return courses.running_sums(known), courses.running_sums(spread[:, -1])
 
         born, windows = untraced(step.born), []
@@ -109,7 +114,7 @@ class _March:
         if case.backward:
             heard = with_history(courses.ages, times, self._index_cases, *step.infections.tracers)
 
-        def image(state: Floats) -> Floats:
+        def image(state: Floats, *kinds: Kind) -> Floats:
             untouched, traced, messages = state[size - 1], self._later @ state[:size], None
             as_index = [
                 step.all_born - early - unit * untouched - (known + spread @ traced).reshape(shape)
@@ -119,7 +124,7 @@ class _March:
             if case.backward:
                 messages = heard[1] + heard[0] @ (self._earlier @ state[size:])
                 messages = case.backward * messages.reshape(shape)
-            lost, index_cases = case.survival(lines, messages)
+            lost, index_cases = case.survival(lines, messages, *kinds)
             return np.concatenate([1 - step.too_late - lost, index_cases])
 
         start = self._states[now - 1]
@@ -128,7 +133,8 @@ class _March:
             slopes = np.diff(last, axis=0) / [[b - a], [c - b]]
             start = start + (x - c) * (slopes[1] + (x - b) * (slopes[1] - slopes[0]) / (c - a))
         state = settled(image, start, 5e-8)
+        self.last = lambda *kinds: image(state, *kinds)[size - 1]
         rows = slice(now if now >= ORDER else 0, now + 1)
-        self._states[rows], self.controlled[rows] = state, state[size - 1]
+        self._states[rows], self._controlled[rows] = state, state[size - 1]
         self._traced[rows] = self._later @ state[:size]
         self._index_cases[rows] = self._earlier @ state[size:]

@@ -88,8 +88,8 @@ class OnsetSolver(Solver):
         # So near R = 1 that the meshes cannot tell it from 0, it is still above.
         return for_any_of(cases, min(max(chance, ROUNDING * (not root or root.mean > 0)), 1.0))
 
-    def control_probability(self, by: float, cases: int) -> float:
-        return float(control_over_p(self.model, by, [self.model.p])[0]) ** cases
+    def control_probability(self, by: float, root: DegreeLaw | None, cases: int) -> float:
+        return float(control_over_p(self.model, by, [self.model.p], root)[0]) ** cases
 
     def infectious_period(self, generation: int | None) -> float:
         raise NoResultError(self.model.lacks["mean_infectious_period"])
@@ -117,10 +117,14 @@ def _reproduction_number(model: OnsetModel, generation: int | None) -> float:
     return max(float(_solved(model, lambda c: Lineage(c).reproduction_number(own), "R")), 0.0)
 
 
-def control_over_p(model: OnsetModel, by: float, probabilities: Sequence[float]) -> Floats:
+def control_over_p(
+    model: OnsetModel, by: float, probabilities: Sequence[float], root: DegreeLaw | None = None
+) -> Floats:
     """For one first case, at each tracing probability. That costs far less than one by one."""
     some = replace(model, p=max(probabilities) / 2)  # the meshes need only know whether it traces
-    losses = _solved(some, lambda c: loss_of_control(c, by, probabilities), "control", first=4)
+    losses = _solved(
+        some, lambda c: loss_of_control(c, by, probabilities, root), "control", first=4
+    )
     return np.clip(1 - losses, 0, 1)
 
 
