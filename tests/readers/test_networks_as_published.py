@@ -79,6 +79,8 @@ def workbook(tmp_path):
         ("case,infector\nAda,NA\nCem,NA\nBen,Ada and Cem\n", PEOPLE),
         ("from,to\nNA,c1\nNA,c3\nc1,c2\n", {"c1-c2", "c3"}),
         ("id,source\n1,abroad\n2,1\n3,2\n4,met at a wedding\n5,abroad\n", PATH | {"4", "5"}),
+        ('case,infector\n1.0,\n3.0,\n2.0,"1, 3"\n', PATH),
+        ("from,to\nC,C++\n1,1/2\n", {"C-C++", "1-1/2"}),
         ("parent,child\nroot,c1\nc1,c2\n", {"c1-root", "c1-c2"}),
         ('from,to\n"Lee, Ann","Ray, Bob"\n', {"Lee, Ann-Ray, Bob"}),
         # the header

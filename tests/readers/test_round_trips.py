@@ -87,7 +87,7 @@ def as_table(draw, graph, path):
 
 def as_line_list(draw, graph, path):
     """A wide table from an outbreak: a case on each row, or a pair."""
-    first = next(iter(graph))
+    first = max(graph, key=graph.degree)
     infectors = dict(nx.bfs_predecessors(graph, first))
     infectors = {case: by for case, by in infectors.items() if draw.random() < 0.8} or infectors
     cases = list(graph) if draw.random() < 0.6 else list(infectors)

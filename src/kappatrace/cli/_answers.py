@@ -75,7 +75,8 @@ def print_answers(options: Options) -> None:
     shown = [key for key in asked if key not in model.lacks]
     titles = {name.replace("_", " "): column for name, column in columns.items()}
     print_columns([("", *titles)])
-    print_columns((_LABELS[key], *(own.get(key, "") for own in titles.values())) for key in shown)
+    rows = ((_LABELS[key], *(own.get(key, "") for own in titles.values())) for key in shown)
+    print_columns(rows, 6 if isinstance(model, Model) else 4)  # as many digits as are solved for
     if notes := [
         note for name, own in titles.items() for note in _notes(name, own["reasons"], shown)
     ]:

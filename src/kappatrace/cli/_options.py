@@ -264,11 +264,11 @@ def print_json(content: dict[str, Any]) -> None:
     click.echo(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None), indent=2))
 
 
-def print_columns(rows: Iterable[Sequence[Any]]) -> None:
+def print_columns(rows: Iterable[Sequence[Any]], digits: int = 6) -> None:
     def shown(cell: Any) -> str:
         if cell is None or (isinstance(cell, float) and math.isnan(cell)):
             return "-"
-        return f"{cell:.6g}" if isinstance(cell, float) else str(cell)
+        return f"{cell:.{digits}g}" if isinstance(cell, float) else str(cell)
 
     for label, *cells in rows:
         click.echo(f"{label:<32}" + "".join(f" {shown(cell):>15}" for cell in cells))

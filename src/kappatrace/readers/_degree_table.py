@@ -106,7 +106,7 @@ def _law(layout: Layout, key: str, places: Sequence[int], chosen: bool) -> tuple
     if key == "per":
         people = column(rows, places[0])
         for row, person in zip(rows, people, strict=True):
-            if MISSING.fullmatch(person) or SPREADSHEET_ERROR.match(person):
+            if any(pattern.fullmatch(person) for pattern in (MISSING, SPREADSHEET_ERROR, TOTAL)):
                 raise table.error(f"a contact needs its person, got {person!r}", row.line)
         law = Empirical(Counter(Counter(people).values()))
         how = f"a contact on each row, per {labels[0]}, so people without contacts are missing"

@@ -8,14 +8,13 @@ from kappatrace.readers._cells import MISSING, shape
 from kappatrace.readers._node_names import NO_NODE, Codes
 from kappatrace.readers._source import shortened
 
-_BETWEEN_IDS = re.compile(r"\s*(?:[,;|&/+]|\s(?:and|or)\s)\s*|(?<=\d)\s+(?=[^\s,;|&/+]*\d)")
+_BETWEEN_IDS = re.compile(r"\s*(?:[,;|]|\s(?:and|or|&)\s)\s*|(?<=\d)\s+(?=[^\s,;|]*\d)")
 _DIGIT = re.compile(r"\d")
 
 
 def listed_ids(nodes: list[str]) -> dict[int, list[str]]:
     """By node: its parts, if each stands alone elsewhere or has the form of such a numbered id."""
-    joined = "\n".join(nodes)
-    if not re.search(r"[,;|&/+]| and | or |\d ", joined):
+    if not re.search(r"[,;|&]| and | or |\d ", "\n".join(nodes)):
         return {}
     parts = [[*filter(None, _BETWEEN_IDS.split(node))] for node in nodes]
     alone = {node for node, own in zip(nodes, parts, strict=True) if own == [node]}
@@ -52,13 +51,13 @@ def no_people(
             or name.count(" ") > spaces
             or (numbered and not _DIGIT.search(name))
         ]
-        missing = any(MISSING.fullmatch(nodes[i]) for i in found)
-        if infector is None and not (
-            numbered and (found[1:] or missing)
-        ):  # a tree's root may have any name
+        is_clear = found[1:] or any(MISSING.fullmatch(nodes[i]) for i in found)
+        if infector is None and not (numbered and is_clear):  # a tree's root may have any name
             continue
         for i, name in others.items():
-            parts = re.findall(r"[\w.-]*\w", name) if i in found else _BETWEEN_IDS.split(name)
+            parts = (
+                re.findall(r"[\w.-]*\w", name) if i in found else re.split(r"\s*[,;|/]\s*", name)
+            )
             if case := next(filter(cases.__contains__, parts), None):
                 raise ValueError(
                     f"{shortened(name)!r} holds the case {shortened(case)!r} among other words; "

@@ -124,9 +124,9 @@ def _by_values(pairs: list[_Ends], columns: list[_Column]) -> list[_Ends]:
     for ends in pairs:
         ends.are_neighbours = (ends.left, ends.right) in neighbours
     pooled = [e for e in pairs if e.look_like_ids and e.overlap]
-    described = (e for e in pairs if e.are_neighbours and e.overlap)
+    ids = {c for c in usable if names_an_id(c.name)}
+    described = (e for e in pairs if e.are_neighbours and e.overlap and not e.columns & ids)
     left = {*usable}.difference(*(e.columns for e in described if any(map(e.describes, pooled))))
-    ids = {c for c in left if names_an_id(c.name)}
     pairs = [e for e in pairs if e.columns <= left]
     alike = [e for e in pairs if e.are_alike]  # a pair without any rival may have more loops
     pairs = [e for e in alike if e.look_like_ids or (e.loops < 0.3 and not alike[1:])]

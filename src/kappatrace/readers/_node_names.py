@@ -37,7 +37,9 @@ class NodeNames:
         plain = lines.count("\n") == len(raw) and _PLAIN.fullmatch(lines)
         self = cls(lines.replace('"', "").split("\n")[:-1] if plain else list(map(value, raw)))
         self._drop_missing(raw)
-        if re.fullmatch(f"(?:(?:{NUMBER.pattern})?+\n)*+", "\n".join(self.names) + "\n"):
+        if re.fullmatch(
+            f"(?:(?:{NUMBER.pattern}(?:[,;] ?\\d+)*+)?+\n)*+", "\n".join(self.names) + "\n"
+        ):
             self._undo_floats(ends)
         if not joined.isascii():
             self._join_spellings()

@@ -1,4 +1,4 @@
-"""Generations and growth with latency, stages or a delay (docs/model.md)."""
+"""Generations and growth with latency, stages or a delay (docs/staged.md)."""
 
 import math
 from functools import cache

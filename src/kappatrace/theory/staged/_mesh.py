@@ -1,4 +1,4 @@
-"""A model with latency, stages or a delay on a mesh, and tracing from below (docs/model.md).
+"""A model with latency, stages or a delay on a mesh, and tracing from below (docs/staged.md).
 
 Time is in units of 1/γ, and an age counts from the moment that a case becomes infectious.
 """

@@ -1,4 +1,4 @@
-"""The chance of a large outbreak on a tree (docs/model.md).
+"""The chance of a large outbreak on a tree (docs/staged.md).
 
 Tracing makes siblings dependent, so this is no Galton–Watson fixed point. The unknowns are what
 each function loses when it must also carry the event that everything below dies out. They are 0 for
