@@ -53,7 +53,7 @@ def test_help_names_every_argument_and_its_example_runs(name, tmp_path, monkeypa
 
 def test_the_map_of_the_paper_leads_to_code_that_cites_the_result():
     rows = re.findall(
-        r"^\| ([^|]*\d\.\d[^|]*)\|.*?`(\w+)`.*`(theory/\w+\.py)` \|$",
+        r"^\| ([^|]*\d\.\d[^|]*)\|.*?`(\w+)`.*`(theory/[\w/]+\.py)` \|$",
         (ROOT / "docs/paper.md").read_text(),
         re.MULTILINE,
     )

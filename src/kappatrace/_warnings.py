@@ -11,7 +11,7 @@ def warn(message: str) -> None:
     """Python shows it at the line of the user's own code."""
     frame: Any = sys._getframe()  # noqa: SLF001
     level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith(("kappatrace.", "dataclasses")):
+    while frame and str(frame.f_globals.get("__name__")).startswith(("kappatrace.", "dataclasses")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

@@ -15,6 +15,7 @@ NO_NODE = -1
 _NEVER_A_NAME = ("", "-", "?", "<NA>")
 # Lines with nothing to trim or unescape
 _PLAIN = re.compile(r'(?:(?:"(?!\s)[^"\n]*+(?<!\s)"|(?!\s)[^"\n]*+(?<!\s)|)\n)*+')
+_NUMBERS_OR_LISTS = re.compile(rf"(?:(?:{NUMBER.pattern}(?:[,;] ?\d+)*+)?\n)*+")
 _AS_FLOAT = re.compile(r"([+-]?\d+)[.,]0+")
 _AS_POWER = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+")
 _EXACT_IN_A_FLOAT = 2**53
@@ -37,9 +38,7 @@ class NodeNames:
         plain = lines.count("\n") == len(raw) and _PLAIN.fullmatch(lines)
         self = cls(lines.replace('"', "").split("\n")[:-1] if plain else list(map(value, raw)))
         self._drop_missing(raw)
-        if re.fullmatch(
-            f"(?:(?:{NUMBER.pattern}(?:[,;] ?\\d+)*+)?+\n)*+", "\n".join(self.names) + "\n"
-        ):
+        if _NUMBERS_OR_LISTS.fullmatch("\n".join(self.names) + "\n"):
             self._undo_floats(ends)
         if not joined.isascii():
             self._join_spellings()
