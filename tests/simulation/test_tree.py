@@ -104,8 +104,9 @@ def test_numbers_depend_on_neither_threads_nor_later_runs():
 
 
 @pytest.mark.parametrize("stopping", [{}, {"generations": 60}])
-def test_a_tree_that_does_not_stop_is_an_error(stopping):
-    with pytest.raises(kt.NoResultError, match="limit of 10,000,000 cases"):
+def test_a_tree_that_does_not_stop_is_an_error(stopping, monkeypatch):
+    monkeypatch.setattr("kappatrace.simulation._tree.MAX_CASES_PER_TREE", 300_000)
+    with pytest.raises(kt.NoResultError, match="limit of 300,000 cases"):
         kt.simulate_tree(model(p=0), 20, seed=1, threads=1, **stopping)
 
 

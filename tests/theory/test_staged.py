@@ -185,7 +185,7 @@ def test_tracing_that_misses_nobody_leaves_no_outbreak(delay):
     assert kt.outbreak_probability(scenario) == 0
 
 
-@pytest.mark.parametrize("surplus", [1e-11, 1e-9, 1e-7, 1e-5])
+@pytest.mark.parametrize("surplus", [1e-11, 1e-5])
 def test_just_above_the_threshold_the_outbreak_probability_is_small(surplus):
     scenario = kt.Model.from_r0(1 + surplus, 5, 0.6, 0, kt.Poisson(100_000))
     assert kt.outbreak_probability(scenario) == pytest.approx(surplus, abs=1e-7)

@@ -122,11 +122,13 @@ def computed(outputs):
     return {name for name in names if re.search(r"/(theory|simulation|degrees)(-\d+)?$", name)}
 
 
-def test_every_config_key_reruns_exactly_what_depends_on_it(project):
+@pytest.mark.parametrize("share", range(3))  # so that the workers can divide it
+def test_every_config_key_reruns_exactly_what_depends_on_it(project, share):
     resolved = json.loads((project / "results/provenance.json").read_text())["config"]
     typed = yaml.safe_load((project / "config/config.yaml").read_text())
     keys = dict(leaves(resolved | {name: typed[name] for name in ("defaults", "fig1_to_fig6")}))
     del keys["sweeps", "ring", "simulation", "nodes"]  # refused beside a network
+    keys = dict(list(keys.items())[share::3])
     for number, (path, value) in enumerate(keys.items()):
         (project / f"{number}.yaml").write_text(yaml.safe_dump(overlay_changing(path, value)))
     log = subprocess.run(

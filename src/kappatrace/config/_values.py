@@ -76,15 +76,16 @@ def declared(parameter: Parameter) -> Any:
 
 def several(item: Any, *, spaced: bool = False, most: int = MAX_SWEEP_POINTS) -> Any:
     """A list without repeats, or one item. `spaced` also takes {start, stop, points, log}."""
+    adapter = cache(lambda many: TypeAdapter(list[item] if many else item))
 
     def parse(value: Any) -> list[Any]:
         if spaced and isinstance(value, dict) and "law" not in value:
             value = _evenly_spaced(value, item, most)
         if not isinstance(value, list):
-            return [TypeAdapter(item).validate_python(value)]
+            return [adapter(many=False).validate_python(value)]
         if not 0 < len(value) <= most:
             raise ValueError(f"must list from 1 to {most:,} values, got {len(value) or '[]'}")
-        checked = TypeAdapter(list[item]).validate_python(value)
+        checked = adapter(many=True).validate_python(value)
         return list({repr(entry): entry for entry in checked}.values())
 
     span = {"start": {"type": "number"}, "stop": {"type": "number"}, "points": {"type": "integer"}}

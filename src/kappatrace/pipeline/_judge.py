@@ -32,6 +32,7 @@ class Judge:
     def __init__(self) -> None:
         self._digest, self._record = cache(file_digest), cache(Record.of)
         self._recipe = cache(self._wanted_recipe)
+        self._recipe_digest = cache(lambda task: self._recipe(task).digest())
 
     def objections(self, task: Task, relied_on: bool = False) -> list[str]:
         """`relied_on`: a user's file was made from the output, and has no record of its own.
@@ -64,7 +65,7 @@ class Judge:
 
     def _wanted_recipe(self, task: Task) -> Recipe:
         def recipe_digest(table: str) -> str | None:
-            return self._recipe(task.makers[table]).digest() if table in task.makers else None
+            return self._recipe_digest(task.makers[table]) if table in task.makers else None
 
         recipe = Recipe.of(task, task.script, self._digest, recipe_digest)
         # A data file that a user's rule made may be gone, as any intermediate file may.

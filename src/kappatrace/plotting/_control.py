@@ -19,6 +19,7 @@ from kappatrace.plotting._words import wrapped
 
 _LETTERS = 26  # that a panel needs
 _HEIGHT = 2.35  # inches
+_CHANGE = "change from baseline (percentage points)"
 _TITLES = {"r0": "$R_0$", "direction": "tracing"}
 _FOLLOW_UPS = {
     "monitor": "isolated at their onset",
@@ -46,8 +47,8 @@ def over_p(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
                 )
                 points = where(simulation, row=own.row.iloc[0], panel=panel)
                 _panel(page, axes, curves, points, baseline, is_study)
-                label = f"chance of control by day {by:g}" if is_study else "change in that chance"
-                axes.set(xlabel=PROBABILITY, ylabel=wrapped(label, 20), xlim=(0, 1))
+                label = f"chance of control by day {by:g}" if is_study else _CHANGE
+                axes.set(xlabel=PROBABILITY, ylabel=wrapped(label, 21), xlim=(0, 1))
                 drop_labels(axes, x=False, y=place % across > 0)
                 first = first or axes
             if first and is_study:
@@ -58,10 +59,6 @@ def over_p(page: Page, theory: pd.DataFrame, simulation: pd.DataFrame) -> None:
             elif first:
                 low, high = first.get_ylim()
                 first.set_ylim(low, high + 0.4 * (high - low))
-                page.note(
-                    "The change from the baseline, in percentage points.",
-                    *figure.axes[-place - 1 :],
-                )
         page.legend["exact"] = Line2D([], [], color="black")
         page.legend["simulation, with 95% bars"] = Line2D(
             [], [], c="black", marker="D", mfc="white", ls=""
