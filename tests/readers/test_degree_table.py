@@ -111,6 +111,8 @@ def test_options_settle_what_is_unclear(read):
         read(survey)
     assert read(survey, "contacts_work") == read(survey, [2]) == kt.Empirical({0: 2, 10: 1})
     assert read(survey, ("contacts_home", "weight")) == kt.Empirical({2: 4, 6: 4})
+    with pytest.raises(ValueError, match="holds no degrees"):
+        read("\n", header=True, delimiter="bar")
     assert read("0|1\n2|3\n", header=True, delimiter="bar") == kt.Empirical({2: 1})
     assert read("Größe,x\n3,1\n".encode("cp1252"), "Größe", encoding="cp1252").mean == 3
 

@@ -68,6 +68,7 @@ def workbook(tmp_path):
         ("start,end,weight\nAda,Ben,1\nBen,Cem,2\n", PEOPLE),
         ("start,end,who,whom\n8,9,Ada,Ben\n9,11,Ben,Cem\n", PEOPLE),
         ("1 2 1.0\n2 3 2.0\n", PATH),
+        ("from,to,n\n1.1,1.2,7\n1.2,2.1,3\n", {"1.1-1.2", "1.2-2.1"}),
         ("source,target,contact\n1,2,home\n2,3,work\n", PATH),
         ("id,from,to,contact\n7,1,2,home\n8,2,3,work\n", PATH),
         ("Index ID,Secondary ID,City,Province\n1,2,Ash,Ash\n3,4,Elm,Ash\n", {"1-2", "3-4"}),
@@ -169,7 +170,7 @@ def test_no_row_vanishes_uncounted(read):
     assert repr(read(rows)) == (
         "<Graph of 4 nodes and 1 edges, after dropping 1 repeat and 1 self-loop; read as "
         "comma-separated text, columns 'from' and 'to'; skipped 1 title row, 1 comment line, "
-        "1 repeated header, 1 row without nodes, 1 pair of weight 0; 1 row has one node and "
+        "1 repeated header, 1 row without nodes, 1 pair of weight 0; 1 row with one node and "
         "no edge>"
     )
     assert "'Ada' and 'ada' are taken for two" in repr(read("from,to\nAda,Ben\nada,Ben\n"))

@@ -1,19 +1,26 @@
 """What a cell of a table can look like."""
 
 import re
+from collections.abc import Callable
 
-NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
-# As R, pandas, databases and people write "no value"
-MISSING = re.compile(
-    r"|[-.?]|n/?a|<na>|nan|null|none|missing|unknown|import(?:ed)?|\\n", re.IGNORECASE
-)
-TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|all)\W*", re.IGNORECASE)
-UNCOMPUTED = "a formula without a stored value"
-SPREADSHEET_ERROR = re.compile(rf"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)|{UNCOMPUTED}")
-_ZERO = re.compile(r"\s*[+-]?(0+[.,]?0*|[.,]0+)([eE][+-]?\d+)?\s*")
-_WHOLE = re.compile(r"[+-]?\d+(?:[.,]0+|(?:\.\d+)?e\+\d+)?")
-_MOMENT_OR_FLAG = re.compile(
-    r"\d{4}-\d\d-\d\d.*|\d\d?[/.-]\w{1,3}[/.-]\d{2,4}( .*)?|\d+:\d\d.*|true|false", re.IGNORECASE
+
+def like(pattern: str) -> Callable[[str], bool]:
+    """A test of a whole cell, in upper or lower case."""
+    fits = re.compile(pattern, re.IGNORECASE).fullmatch
+    return lambda cell: bool(fits(cell))
+
+
+NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!|formula without [a-z ]+)")
+is_error = like(SPREADSHEET_ERROR.pattern)
+is_number = like(NUMBER)
+is_whole = like(r"[+-]?\d+([.,]0+|(\.\d+)?(?-i:e)\+\d+)?")
+is_zero = like(r"\s*[+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?\s*")
+is_missing = like(r"|[-.?]|n/?a|<na>|nan|null|none|missing|unknown|import(ed)?|\\n")
+is_total = like(r"(grand |sub)?(totals?|sum|summe|gesamt|all)\W*")
+# A number, a date, a time of day or a truth value
+is_value = like(
+    rf"{NUMBER}|\d{{4}}-\d\d-\d\d.*|\d\d?[/.-]\w{{1,3}}[/.-]\d{{2,4}}( .*)?|\d+:\d\d.*|true|false"
 )
 
 
@@ -25,23 +32,6 @@ def value(raw: str) -> str:
     return cell
 
 
-def is_number(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell))
-
-
-def is_whole(cell: str) -> bool:
-    return bool(_WHOLE.fullmatch(cell))
-
-
-def is_zero(cell: str) -> bool:
-    return bool(_ZERO.fullmatch(cell))
-
-
-def is_measurement(cell: str) -> bool:
-    """A fraction, a date, a time of day or a truth value."""
-    return bool(_MOMENT_OR_FLAG.fullmatch(cell)) or (is_number(cell) and not is_whole(cell))
-
-
 def as_number(cell: str) -> float:
     return float(cell.replace(",", "."))
 
@@ -51,17 +41,6 @@ def shape(cell: str) -> str:
     return re.sub(r"\d+", "0", cell) if len(cell) > 1 else "0" if cell.isdigit() else "a"
 
 
-def words(name: str) -> list[str]:
-    """A column's name in lower-case words, without a remark in brackets."""
-    name = re.sub(r"(?<=\w\w)\s*[(\[].*", "", name)
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
-
-
-def word(name: str) -> str:
-    return "".join(words(name))
-
-
 def counts_rows(cells: list[str]) -> bool:
     """Whether a column is 0, 1, 2, ... or 1, 2, 3, ..."""
-    start = int(cells[:1] == ["1"])
-    return all(cell == str(number) for number, cell in enumerate(cells, start))
+    return all(cell == str(n) for n, cell in enumerate(cells, int(cells[:1] == ["1"])))

@@ -4,15 +4,14 @@ import re
 from enum import IntEnum
 from functools import lru_cache
 from itertools import combinations, permutations
+from typing import Any
 
-from kappatrace.readers._cells import counts_rows, word, words
-
-Pair = tuple[int, ...]
+from kappatrace.readers._cells import counts_rows, like
 
 _NODE = (
     "node|vertex|user|person|individual|participant|actor|patient|case|name|id|label|index|no|nr"
 )
-_INFECTOR = "infector|infectedby|source|sourceofinfection|infectionsource"
+_INFECTOR = {"infector", "infectedby", "source", "sourceofinfection", "infectionsource"}
 _ENDS = (
     "(source|origin) (target|destination)|src (dst|dest|tgt|trg)|i j|u v|ego alter|head tail"
     "|sender (receiver|recipient)|caller callee|infector infect(ee|ed)|parent child"
@@ -23,14 +22,15 @@ _LOOSE_ENDS = (
     "(contact|cont|partner|friend)"
 )
 _TWINS = re.compile(r"(.*?)(?:0(\w*) \1(?:1)\2|1(\w*) \1(?:2)\3|(a|i|x|from)(\w*) \1(b|j|y|to)\5)")
-_ATTRIBUTE = (
+_attribute = like(
     "sex|gender|age|role|class|status|type|group|ward|department|dept|occupation|job|setting"
     "|location|place|region|household|hh|note|notes|comment|lat|lon|outcome"
 )
-_MEASURE = (
+_measure = like(
     "t|time|timestamp|date|day|week|month|year|hour|onset|duration|minutes|seconds|wave"
     "|w|weight|weights|count|freq|frequency|distance|degree|age|generation"
 )
+_weight = like("(edge)?weights?|w|value|freq|frequency|count")
 
 
 class Claim(IntEnum):
@@ -44,37 +44,46 @@ class Claim(IntEnum):
     SOURCE_AND_TARGET = 5
 
 
-def claims(names: list[str]) -> dict[Pair, Claim]:
-    usable = [i for i, n in enumerate(names[:200]) if len(n) <= 60 and not names_no_node(n)]
+def words(name: str) -> list[str]:
+    """A column's name in lower-case words, without a remark in brackets."""
+    name = re.sub(r"(?<=\w\w)\s*[(\[].*", "", name)
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def word(name: str) -> str:
+    return "".join(words(name))
+
+
+def claims(names: list[str]) -> dict[tuple[int, ...], Claim]:
+    usable = [i for i, n in enumerate(names[:200]) if len(n) <= 60 and not is_no_node(n)]
     pairs = combinations([i for i in usable if word(names[i])], 2)
     found = {(a, b): max(_claim(names[a], names[b]), _claim(names[b], names[a])) for a, b in pairs}
     return {pair: claim for pair, claim in found.items() if claim}
 
 
-def names_an_id(name: str) -> bool:
+def is_id(name: str) -> bool:
     """Of a person, that is."""
     other = {"edge", "link", "event", "row", "record", "interaction"} & {*words(name)}
     plain = re.fullmatch(f"({_NODE})*(id|case|patient|person)(no|nr)?", word(name))
-    return bool(plain or "id" in words(name)) and not (other or names_no_node(name))
+    return bool(plain or "id" in words(name)) and not (other or is_no_node(name))
 
 
-def names_an_infector(name: str) -> bool:
-    return any(re.fullmatch(_INFECTOR, role) for role in _roles(word(name)))
+def is_infector(name: str) -> bool:
+    return bool(_INFECTOR & _roles(word(name)))
 
 
-def names_no_node(name: str) -> bool:
-    return any(re.fullmatch(f"{_MEASURE}|{_ATTRIBUTE}", part) for part in words(name))
+def is_no_node(name: str) -> bool:
+    return is_measure(name) or any(map(_attribute, words(name)))
 
 
-def names_a_measure(name: str) -> bool:
-    return any(re.fullmatch(_MEASURE, part) for part in words(name))
+def is_measure(name: str) -> bool:
+    return any(map(_measure, words(name)))
 
 
-def weight_among(names: list[str]) -> int | None:
+def weight_among(names: dict[Any, str]) -> Any:
     """The same names in every format; `weight` itself goes first."""
-    pattern = r"(edge)?weights?|w|value|freq|frequency|count"
-    found = [i for i, name in enumerate(names) if re.fullmatch(pattern, word(name))]
-    return min(found, key=lambda i: "weight" not in names[i].lower(), default=None)
+    found = [key for key, name in names.items() if _weight(word(name))]
+    return min(found, key=lambda key: "weight" not in names[key].lower(), default=None)
 
 
 def are_default_names(names: list[str]) -> bool:
@@ -95,9 +104,7 @@ def _claim(*names: str) -> Claim:
         return Claim.ENDS
     if any(re.fullmatch(_LOOSE_ENDS, pair) for pair in roles):
         return Claim.ENDS if one.endswith("id") and other.endswith("id") else Claim.LOOSE
-    if re.fullmatch(f"({_NODE})+", one) and (
-        names_an_infector(other) or _roles(other) & {"parent", "contact"}
-    ):
+    if re.fullmatch(f"({_NODE})+", one) and _roles(other) & {*_INFECTOR, "parent", "contact"}:
         return Claim.LINE_LIST
     rest = ("".join(w for w in words(a) if w not in words(b)) for a, b in permutations(names))
     return Claim(bool(twins or re.fullmatch(f"{_ENDS}|{_LOOSE_ENDS}", " ".join(rest))))

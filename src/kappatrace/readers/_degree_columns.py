@@ -1,48 +1,39 @@
 """A degree table's header, and which of its columns hold degrees and weights."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 
-from kappatrace.readers._cells import (
-    MISSING,
-    TOTAL,
-    UNCOMPUTED,
-    as_number,
-    counts_rows,
-    is_number,
-    word,
-    words,
-)
-from kappatrace.readers._column_names import names_no_node
+from kappatrace.readers._cells import as_number, counts_rows, is_missing, is_number, is_total, like
+from kappatrace.readers._column_names import is_no_node, word, words
 from kappatrace.readers._layout import TITLE_ROWS, Layout, column, usual_width
 from kappatrace.readers._table import Row, Table
 
 Choice = tuple[Any, ...]  # an option's name, and then its columns
 
-_DEGREE = re.compile(r"k|deg|.*degrees?|(n|num|numberof)?(contacts|partners|edges|neighbou?rs)")
-_LIKE_DEGREE = re.compile(
-    r"contacts|partners|edges|neighbou?rs|friends|links|ties|connections|secondary|offspring"
-    r"|infectees|transmissions"
-)
-_COUNTED_CONTACT = re.compile(
-    r"(n|num|no|nb|total)(contact|partner)|(contact|partner)(count|total)"
-)
-SHARE = re.compile(r"p|pk|prob|probability|probabilities|share|fraction|proportion|percent(age)?")
 _PEOPLE = "nodes|people|persons|respondents|participants|individuals|cases|indexcases|infectors"
-_COUNT = re.compile(rf"n|counts?|freq|frequency|weights?|number|(n|num|numberof)?({_PEOPLE})")
-CUMULATIVE = re.compile(r"cum.*|c?cdf|ecdf|atleast|atmost")
-_IDENTIFIER = re.compile(
-    r"(node|vertex|person|participant|respondent|user|name|case|patient|infector|index|ego|part"
-    r"|subject|row|p|)(id|no|nr)?"
+is_share = like("p|pk|prob|probability|probabilities|share|fraction|proportion|percent(age)?")
+is_running = like("cum.*|c?cdf|ecdf|atleast|atmost")
+_is_count = like(f"n|counts?|freq|frequency|weights?|number|(n|num|numberof)?({_PEOPLE})")
+_is_degree = like(
+    "k|deg|.*degrees?|(n|num|numberof)?(contacts|partners|edges|neighbou?rs)"
+    "|(n|num|no|nb|total)(contact|partner)|(contact|partner)(count|total)"
 )
+_is_counted = like(
+    "contacts|partners|edges|neighbou?rs|friends|links|ties|connections|secondary|offspring"
+    "|infectees|transmissions"
+)
+_is_identifier = like(
+    "(node|vertex|person|participant|respondent|user|name|case|patient|infector|index|ego|part"
+    "|subject|row|p|)(id|no|nr)?"
+)
+_is_like_a_number = like(r"[<>≤≥=+-]*[\d.,][\d\s.,'’%+e-]*|#formula.*")
 _LIKE_DATA = re.compile(r"\s*([<>≤≥=+-]*\d|(na|n/a|nan|null|inf|none|zero)\b)", re.IGNORECASE)
 _MAY_COUNT = re.compile(r"weight|count|freq|^w$", re.IGNORECASE)
-_LONG_LIST = 12
-_LARGEST_FIRST_DEGREE = 100
+_LONG_LIST, _LARGEST_FIRST_DEGREE = 12, 100
 
 
 def degree_layout(table: Table, columns: Sequence[str | int] | None, header: bool | None) -> Layout:
@@ -51,14 +42,12 @@ def degree_layout(table: Table, columns: Sequence[str | int] | None, header: boo
     place = None if header is False else _named_header(rows, columns)
     if place is None:
         start = _first_data(rows)
-        if start is None and not header:
+        if start is None and not (header and rows):
             raise table.error("holds no degrees; give a column named degree, or only numbers")
         start = start or 0
         is_default = rows[start].cells[:2] == ["", "0"]  # pandas' header above its index
-        if header or (header is None and is_default):
-            place = start - 1 if start and not is_default else start
-        elif header is None and start:
-            place = start - 1
+        if header or (header is None and (start or is_default)):
+            place = start if is_default else max(start - 1, 0)
         else:
             comments = table.comments_above(rows[start]) if header is None else []
             named = (c for c in comments if len(c.cells) == usual_width(rows[start:]))
@@ -83,23 +72,23 @@ def degree_layout(table: Table, columns: Sequence[str | int] | None, header: boo
 
 def degree_columns(layout: Layout) -> tuple[list[Choice], str]:
     """The likely choices, best first, and whether the first is "known", "guessed" or "unclear"."""
-    rows = [row for row in layout.body if not any(map(TOTAL.fullmatch, row.cells))] or layout.body
+    rows = [row for row in layout.body if not any(map(is_total, row.cells))] or layout.body
     cells = {i: column(rows, i) for i in range(max(layout.width, usual_width(rows)))}
     numeric = [i for i in cells if _is_numeric(cells[i])]
     ids = [i for i in cells if _identifies(layout, i, cells[i])]
     named_ids = [i for i in ids if layout.name(i)]
     once = [i for i in cells if len({*cells[i]}) == len(rows)]
 
-    def named(pattern: re.Pattern[str]) -> list[int]:
-        return [i for i in cells if pattern.fullmatch(word(layout.name(i)))]
+    def named(test: Callable[[str], bool]) -> list[int]:
+        return [i for i in cells if test(word(layout.name(i)))]
 
-    weights = named(_COUNT) or named(SHARE) or named(CUMULATIVE)
+    weights = named(_is_count) or named(is_share) or named(is_running)
     degrees = [i for i in cells if _names_degrees(layout.name(i)) and i not in weights]
     weights, degrees = ([i for i in found if i in numeric] or found for found in (weights, degrees))
     # `degree` goes before `friends`; but not `contacts` before `contacts_home`.
     degrees = [i for i in degrees if word(layout.name(i)) in ("degree", "k")] or degrees
     unknown = [i for i in numeric if i not in ids + weights + degrees]
-    unknown = [i for i in unknown if not names_no_node(_MAY_COUNT.sub("", layout.name(i)))]
+    unknown = [i for i in unknown if not is_no_node(_MAY_COUNT.sub("", layout.name(i)))]
     beside = unknown or [i for i in ids if i not in named_ids]  # R's Var1, or pandas' index
     filled = [i for i in cells if any(cells[i]) and (i not in ids or i in named_ids)]
     match degrees, weights, unknown:
@@ -128,11 +117,11 @@ def degree_columns(layout: Layout) -> tuple[list[Choice], str]:
 
 
 def _named_header(rows: list[Row], columns: Sequence[str | int] | None) -> int | None:
-    asked = [name for name in columns or () if not str(name).isdecimal()]
+    asked = {name for name in columns or () if not str(name).isdecimal()}
 
     def is_header(row: Row) -> bool:
         if asked:
-            return all(name in row.cells for name in asked)
+            return asked <= {*row.cells}
         return not any(map(is_number, row.cells)) and any(map(_names_degrees, row.cells))
 
     for place, row in enumerate(rows[:TITLE_ROWS]):
@@ -148,39 +137,34 @@ def _named_header(rows: list[Row], columns: Sequence[str | int] | None) -> int |
 
 def _first_data(rows: list[Row]) -> int | None:
     """What only starts like data counts too, so that a typo in it is reported and not skipped."""
-    width = usual_width(rows) if rows else 0
+    width = usual_width(rows)
 
-    def has_number(row: Row) -> bool:
-        return width > 1 and len(row.cells) == width and any(map(is_number, row.cells))
+    def is_a_person(row: Row) -> bool:
+        has_number = len(row.cells) == width and any(map(is_number, row.cells))
+        return has_number and not is_number(row.cells[0])
 
     for place, row in enumerate(rows):
-        below = rows[place + 1 : place + 2]
-        starts_with_names = all(has_number(r) and not is_number(r.cells[0]) for r in [row, *below])
-        if _LIKE_DATA.match(" ".join(row.cells)) or starts_with_names:
+        if _LIKE_DATA.match(" ".join(row.cells)) or all(map(is_a_person, rows[place : place + 2])):
             return place
     return None
 
 
 def _names_degrees(name: str) -> bool:
-    if _DEGREE.fullmatch(word(name)) or _COUNTED_CONTACT.fullmatch(word(name)):
-        return True
     other = {"id", "mean", "average", "date", "age", "has", "any"} & {*words(name)}
-    return any(map(_LIKE_DEGREE.fullmatch, words(name))) and not other
+    return _is_degree(word(name)) or (any(map(_is_counted, words(name))) and not other)
 
 
 def _is_numeric(cells: list[str]) -> bool:
-    given = [cell.replace(UNCOMPUTED, "0") for cell in cells[:1000] if not MISSING.fullmatch(cell)]
-    numbers = sum(bool(re.fullmatch(r"[<>≤≥=+-]*[\d.,][\d\s.,'’%+eE-]*", cell)) for cell in given)
+    given = [cell for cell in cells[:1000] if not is_missing(cell)]
     dates = any(re.match(r"\d{4}-\d\d-", cell) for cell in given)
-    return 2 * numbers >= len(given) > 0 and not dates
+    return 2 * sum(map(_is_like_a_number, given)) >= len(given) > 0 and not dates
 
 
 def _identifies(layout: Layout, position: int, cells: list[str]) -> bool:
     name = layout.name(position)
     if not word(name) or words(name)[0] == "unnamed":
         return bool(layout.header) and position == 0 and counts_rows(cells)
-    is_id = "id" in words(name) or _IDENTIFIER.fullmatch(word(name))
-    return bool(is_id and not SHARE.fullmatch(word(name)))
+    return ("id" in words(name) or _is_identifier(word(name))) and not is_share(word(name))
 
 
 def _rises(cells: list[str]) -> bool:

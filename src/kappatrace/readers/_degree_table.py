@@ -1,32 +1,26 @@
 """Degree tables, and lists of observed degrees."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from pathlib import Path
 from typing import Any
 
 from kappatrace._degrees import Empirical
 from kappatrace._limits import MAX_DATA_BYTES, MAX_DEGREE
-from kappatrace._warnings import warn
-from kappatrace.readers._cells import MISSING, SPREADSHEET_ERROR, TOTAL, as_number, is_number, word
-from kappatrace.readers._degree_columns import (
-    CUMULATIVE,
-    SHARE,
-    degree_columns,
-    degree_layout,
-)
-from kappatrace.readers._found import origin, tally
+from kappatrace.readers._cells import as_number, is_error, is_missing, is_number, is_total, like
+from kappatrace.readers._column_names import word
+from kappatrace.readers._degree_columns import degree_columns, degree_layout, is_running, is_share
+from kappatrace.readers._found import counted, origin
 from kappatrace.readers._layout import Layout, column, listed
 from kappatrace.readers._source import Source, printable, shortened
 from kappatrace.readers._table import Row, Table
 
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _INFECTIONS = re.compile("secondary(?!contact|school)|offspring|infectees|infections|transmissions")
-_SUMMARY = re.compile(r"(mean|average|median|sd|variance)\W*", re.IGNORECASE)
-_OPEN_OR_RANGE = re.compile(r"[<>≤≥]=?\s*\d+|\d+\s*(\+|[-–]\s*\d+|or more|and (more|over))")
+_is_grouped = like(r"[1-9]\d{0,2}[.,]\d{3}")
+_is_summary = like(r"(mean|average|median|sd|variance)\W*")
+_is_a_class = like(r"[<>≤≥]=?\s*\d+|\d+\s*(\+|[-–]\s*\d+|or more|and (more|over))")
 
 
 def read_degree_table(
@@ -89,10 +83,9 @@ def read_degree_table(
         doubt = "it is unclear which columns hold the degrees and their weights"
         raise layout.choices(doubt, offer, choices, "Set columns, add or per.")
     key, *places = choices[0]
-    law, _ = _law(layout, key, places, chosen=bool(asked))
-    logging.getLogger("kappatrace").info("%s: %s", path, law.origin)
-    if state == "guessed":
-        warn(printable(f"{path}: this is a guess; to confirm it, say {offer(key, *places)}"))
+    law, how = _law(layout, key, places, chosen=bool(asked))
+    guess = f"this is a guess; to confirm it, say {layout.option(*places)} ({how})"
+    table.source.report(law.origin, [guess] * (state == "guessed"))
     return law
 
 
@@ -100,13 +93,17 @@ def _law(layout: Layout, key: str, places: Sequence[int], chosen: bool) -> tuple
     """And how it was read."""
     table, skipped, labels = layout.table, layout.skipped(), [*map(layout.label, places)]
     weight = places[1] if key == "columns" and places[1:] else None
-    _check_widths(layout, max(places) + 1, chosen)
+    width = max(needed := max(places) + 1, layout.width)
+    for row in layout.body:
+        too_wide = len(row.cells) > width and (layout.header or not chosen)
+        if too_wide or len(row.raw) < needed or (len(row.cells) < needed == width == 2):
+            raise table.error(f"the row should have {width} cell(s): {listed(row.cells)}", row.line)
     rows = layout.body if key == "per" else _without_total(layout, places[0], weight)
     skipped["row| with the total"] = len(layout.body) - len(rows)
     if key == "per":
         people = column(rows, places[0])
         for row, person in zip(rows, people, strict=True):
-            if any(pattern.fullmatch(person) for pattern in (MISSING, SPREADSHEET_ERROR, TOTAL)):
+            if is_missing(person) or is_total(person) or is_error(person):
                 raise table.error(f"a contact needs its person, got {person!r}", row.line)
         law = Empirical(Counter(Counter(people).values()))
         how = f"a contact on each row, per {labels[0]}, so people without contacts are missing"
@@ -116,21 +113,11 @@ def _law(layout: Layout, key: str, places: Sequence[int], chosen: bool) -> tuple
     else:
         law = Empirical(_weight_by_degree(layout, rows, places[0], weight, chosen))
         how = f"degree in column {labels[0]}, weight in {labels[1]}"
-    size = f"{tally({'row': len(rows)})[0]}, mean {law.mean:.6g}, variance {law.variance:.6g}"
+    size = f"{counted(len(rows), 'row')}, mean {law.mean:.6g}, variance {law.variance:.6g}"
     vars(law)["origin"] = origin(f"{size}; read as {layout.describe(how)}", skipped)
     if key != "per" and _INFECTIONS.search(word(layout.name(places[0]))):
         vars(law)["_infections_in"] = printable(f"column {labels[0]} of {table.source.path}")
     return law, how
-
-
-def _check_widths(layout: Layout, needed: int, chosen: bool) -> None:
-    width = max(needed, layout.width)
-    for row in layout.body:
-        too_wide = len(row.cells) > width and not (chosen and layout.header is None)
-        if too_wide or len(row.raw) < needed or (len(row.cells) < needed == width == 2):
-            raise layout.table.error(
-                f"the row should have {width} cell(s), got {listed(row.cells)}", row.line
-            )
 
 
 def _without_total(layout: Layout, degree: int, weight: int | None) -> list[Row]:
@@ -138,12 +125,12 @@ def _without_total(layout: Layout, degree: int, weight: int | None) -> list[Row]
     rows, table = layout.body, layout.table
     summed = degree if weight is None else weight
     for row in rows[-3:]:
-        if _SUMMARY.fullmatch(row.cells[0]):
+        if _is_summary(row.cells[0]):
             raise table.error(f"{row.cells[0]!r} is no data; delete that row", row.line)
     for place in (-1, 0):
         label, others = rows[place].cells[0], rows[:-1] if place else rows[1:]
         # "all" may also be a group, and an empty cell an omission.
-        named = bool(TOTAL.fullmatch(label)) and label not in column(others, 0)
+        named = bool(is_total(label)) and label not in column(others, 0)
         unlabelled = place == -1 and summed > 0 and not any(rows[-1].cells[:summed])
         if others and summed and (named or unlabelled):
             *values, total = _weights(table, [*others, rows[place]], summed)
@@ -164,7 +151,7 @@ def _weight_by_degree(
     """Where the user chose the columns, a degree may come again, as in a weighted survey."""
     table, weights = layout.table, dict[int, float]()
     for row, value in zip(rows, _weights(table, rows, weight), strict=True):
-        is_zero = row is rows[0] and word(column([row], degree)[0]) in ("none", "zero")
+        is_zero = row is rows[0] and word(row.cell(degree)) in ("none", "zero")
         k = 0 if is_zero else _degree(table, row, degree)
         if k in weights and not chosen:
             raise table.error(
@@ -178,13 +165,13 @@ def _weight_by_degree(
         raise table.error("every weight is zero")
     name, values = word(layout.name(weight)), [weights[k] for k in sorted(weights)]
     steps = [after - before for before, after in pairwise([0, *values])]
-    if CUMULATIVE.fullmatch(name):
+    if is_running(name):
         if min(steps) < 0:
             raise table.error("the cumulative weights fall; give the weight of each degree")
         if any(value % 1 for value in values) and not _is_all(values[-1]):
             raise table.error(f"the cumulative shares end at {values[-1]:g}; add the missing rows")
         return dict(zip(sorted(weights), steps, strict=True))
-    if SHARE.fullmatch(name) and not _is_all(sum(values)):
+    if is_share(name) and not _is_all(sum(values)):
         raise table.error(
             f"the probabilities add up to {sum(values):g}; if that is meant, name the column "
             "weight, and if they are cumulative, name it so"
@@ -200,45 +187,37 @@ def _is_all(total: float) -> bool:
 
 
 def _degree(table: Table, row: Row, position: int) -> int:
-    (cell,) = column([row], position)
-    _refuse_grouping(table, row, cell)
-    value = as_number(cell) if is_number(cell) else -1.0
+    cell = row.cell(position)
+    value = _number(table, row, cell)
     if 0 <= value <= MAX_DEGREE and value.is_integer():
         return int(value)
-    way_out = ""
-    if _OPEN_OR_RANGE.fullmatch(cell):
-        way_out = "; replace it with the degree that stands for that class, such as its mean"
-    elif MISSING.fullmatch(cell):
-        way_out = "; write 0 if there are none, or delete the row if the degree is unknown"
-    raise table.error(
-        f"a degree must be a whole number from 0 to {MAX_DEGREE:,}, got {shortened(cell)!r}"
-        + way_out,
-        row.line,
-    )
+    cause = f"a degree must be a whole number from 0 to {MAX_DEGREE:,}, got {shortened(cell)!r}"
+    if _is_a_class(cell):
+        cause += "; replace it with the degree that stands for that class, such as its mean"
+    elif is_missing(cell):
+        cause += "; write 0 if there are none, or delete the row if the degree is unknown"
+    raise table.error(cause, row.line)
 
 
 def _weights(table: Table, rows: list[Row], position: int) -> list[float]:
     cells = [re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", cell) for cell in column(rows, position)]
     # Elsewhere in the column, a fraction such as 0,25 shows what its mark means.
-    decimal_marks = {mark for cell in cells if not _GROUPED.fullmatch(cell) for mark in cell}
-    all_grouped, values = all(map(_GROUPED.fullmatch, cells)), []
+    decimal_marks, values = "".join({*"".join(filterfalse(_is_grouped, cells))}) or ".,", []
     for row, cell in zip(rows, cells, strict=True):
-        if not {*cell} & {*".,"} & decimal_marks and not all_grouped:
-            _refuse_grouping(table, row, cell)
-        digits = cell.removesuffix("%").strip()
-        value = as_number(digits) if is_number(digits) else -1.0
+        percent = cell.endswith("%")
+        value = _number(table, row, cell.rstrip("% "), ".," if percent else decimal_marks)
         if not 0 <= value < 1e300:
-            raise table.error(
-                f"a weight must be a plain number >= 0, got {shortened(cell)!r}", row.line
-            )
-        values.append(value / 100 if cell.endswith("%") else value)
+            raise table.error(f"a weight must be a number >= 0, got {shortened(cell)!r}", row.line)
+        values.append(value / 100 if percent else value)
     return values
 
 
-def _refuse_grouping(table: Table, row: Row, cell: str) -> None:
-    if _GROUPED.fullmatch(cell):
+def _number(table: Table, row: Row, cell: str, decimal_marks: str = "") -> float:
+    """−1 if it is none."""
+    if _is_grouped(cell) and cell[-4] not in decimal_marks:
         raise table.error(
             f"{cell!r} could have a decimal mark or a thousands separator; write it without "
             "thousands separators, or with another number of decimals",
             row.line,
         )
+    return as_number(cell) if is_number(cell) else -1.0

@@ -11,10 +11,11 @@ _QUOTED = re.compile(r'(?<![^\t\n,;| ])"(?:[^"]++|""){0,1000}+"(?![^\t\n,;| ])')
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 1000, 500_000
 
 
-def chosen_delimiter(name: str) -> str:
-    if name not in {*DELIMITERS, *DELIMITERS.values()}:
-        raise ValueError(f"delimiter must be one of {', '.join(DELIMITERS)}, got {name!r}")
-    return DELIMITERS.get(name, name)
+def delimiter_name(given: str) -> str:
+    for name, mark in DELIMITERS.items():
+        if given in (name, mark):
+            return name
+    raise ValueError(f"delimiter must be one of {', '.join(DELIMITERS)}, got {given!r}")
 
 
 def evident_delimiter(source: Source, text: str) -> str:

@@ -8,22 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 _WORD, _LONGEST = 8, 64  # bytes
-_STAND_IN = "\x01"  # and a number, for a longer cell
 
 
 class DistinctCells:
     def __init__(self) -> None:
         self._blocks: list[NDArray[np.bytes_]] = []
-        self._long: dict[str, int] = {}
+        self._long: dict[str, str] = {}  # and the short stand-in of each
 
     def add(self, cells: list[str]) -> None:
-        longest = max(map(len, cells), default=1)
-        if longest > _LONGEST:
-            cells = [self._stand_in(cell) if len(cell) > _LONGEST else cell for cell in cells]
         try:
-            self._blocks.append(np.array(cells, f"S{max(min(longest, _LONGEST), 1)}"))
+            block = np.array(cells, f"S{_LONGEST + 1}")
         except UnicodeEncodeError:
-            self._blocks.append(np.array([cell.encode(errors="surrogatepass") for cell in cells]))
+            block = np.array([c.encode(errors="surrogatepass") for c in cells], f"S{_LONGEST + 1}")
+        for place in np.flatnonzero(np.char.str_len(block) > _LONGEST):
+            block[place] = self._long.setdefault(cells[place], f"\x01{len(self._long)}")
+        self._blocks.append(block.astype(f"S{np.char.str_len(block).max(initial=1)}"))
 
     def numbered(self) -> tuple[list[str], NDArray[np.int32]]:
         """The distinct cells in order of appearance, and each added cell's place among them."""
@@ -39,9 +38,5 @@ class DistinctCells:
         examples = np.empty(codes.max(initial=-1) + 1, np.int64)
         examples[codes] = np.arange(len(codes))
         cells = [cell.decode(errors="surrogatepass") for cell in packed[examples].tolist()]
-        if long := {self._stand_in(cell): cell for cell in self._long}:
-            cells = [long.get(cell, cell) for cell in cells]
-        return cells, codes.astype(np.int32)
-
-    def _stand_in(self, cell: str) -> str:
-        return f"{_STAND_IN}{self._long.setdefault(cell, len(self._long))}"
+        long = {stand_in: cell for cell, stand_in in self._long.items()}
+        return [long.get(cell, cell) for cell in cells], codes.astype(np.int32)

@@ -1,10 +1,10 @@
 """Which row of an edge list is its header."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from kappatrace.readers._cells import MISSING, is_measurement, is_number, shape
-from kappatrace.readers._column_names import Claim, Pair, are_default_names, claims
-from kappatrace.readers._layout import TITLE_ROWS, Layout, column, listed, usual_width
+from kappatrace.readers._cells import is_missing, is_number, is_value, shape
+from kappatrace.readers._column_names import Claim, are_default_names, claims
+from kappatrace.readers._layout import TITLE_ROWS, Layout, Pair, column, listed, usual_width
 from kappatrace.readers._table import Row, Table
 
 _SET_HEADER = "Set header to true or false (--header or --no-header)."
@@ -43,20 +43,17 @@ def edge_layout(table: Table, columns: Sequence[str | int] | None, header: bool 
 def refuse_possible_header(layout: Layout, ends: Pair, header: bool | None, chosen: bool) -> None:
     """A first row whose names never come back is a header or an isolated pair: ask."""
     row, *body = layout.body
-    first = [column([row], position)[0] for position in ends]
-    if layout.header or header is not None or not body or any(map(MISSING.fullmatch, first)):
+    first = [*map(row.cell, ends)]
+    if layout.header or header is not None or not body or any(map(is_missing, first)):
         return
     numbered = are_default_names(row.cells) and all(map(is_number, row.cells))
     if numbered:
         if len(row.cells) > 2 and not chosen:
             raise layout.refusal("the first row could be pandas' header or an edge", _SET_HEADER)
         first.append("2")  # ids that count from 0 would go on
-    elif any(map(is_number, first)) or {
-        shape(name) for position in ends for name in column(body, position)
-    }.issuperset(map(shape, first)):
+    elif any(map(is_number, first)) or {*map(shape, _cells(body, ends))} >= {*map(shape, first)}:
         return
-    others = (other for other in layout.table.rows() if other.cells != row.cells)
-    if not any({*first} & {*other.cells} for other in others):
+    if not any({*first} & {*other.cells} for other in _others(row, layout.table.rows())):
         raise layout.refusal(f"{listed(first[:2])} could be a header or an edge", _SET_HEADER)
 
 
@@ -78,8 +75,7 @@ def _holds(row: Row, columns: Sequence[str | int] | None) -> bool:
 def _names_the_ends(row: Row, body: list[Row]) -> bool:
     for pair, claim in claims(row.cells).items():
         names = [row.cells[position] for position in pair]
-        rows = [other for other in body if other.cells != row.cells]
-        below = {cell for position in pair for cell in column(rows, position)}
+        below = _cells(_others(row, body), pair)
         # Among case3 and case4, case1 and case2 are names too.
         alike = any(map(str.isdigit, names[0])) and shape(names[0]) in map(shape, below)
         if claim >= Claim.LINE_LIST and not alike and below.isdisjoint(names):
@@ -115,11 +111,8 @@ def _is_title(table: Table, row: Row, body: list[Row], width: int) -> bool:
     if table.delimiter == " ":
         return len(row.cells) != width and _with_data(table, row, body).header == row
     # An imported case has its empty cell; a title in a spreadsheet has spaces as well.
-    return len(row.cells) == 1 and (len(row.raw) == 1 or not _is_like_a_name(row.cells[0], body))
-
-
-def _is_like_a_name(cell: str, body: list[Row]) -> bool:
-    return shape(cell) in map(shape, column(body, 0))
+    is_a_name = shape(row.cells[0]) in map(shape, column(body, 0))
+    return len(row.cells) == 1 and (len(row.raw) == 1 or not is_a_name)
 
 
 def _is_like_data(row: Row, body: list[Row]) -> bool:
@@ -130,22 +123,26 @@ def _is_like_data(row: Row, body: list[Row]) -> bool:
 def _shares_names(row: Row, body: list[Row]) -> bool:
     """Whether a text cell of the row comes back further down, as a node's name would."""
     names = {cell for cell in row.cells if cell and not is_number(cell)}
-    return any(names.intersection(other.cells) for other in body if other.cells != row.cells)
+    return any(names.intersection(other.cells) for other in _others(row, body))
 
 
 def _labels_values(row: Row, body: list[Row]) -> bool:
     """Whether the row is all text, above a column of numbers, dates or times."""
-
-    def is_value(cell: str) -> bool:
-        return is_number(cell) or is_measurement(cell)
-
     if len(row.cells) < 2 or any(map(is_value, row.cells)) or _shares_names(row, body):
         return False
-    body = [other for other in body if other.cells != row.cells]
-    ids = column(body, 0) + column(body, 1)
-    no_names = all(is_value(cell) or MISSING.fullmatch(cell) for cell in ids)  # so NA is none
+    body = [*_others(row, body)]
+    no_names = all(is_value(c) or is_missing(c) for c in _cells(body, (0, 1)))  # so NA is none
     for position, name in enumerate(row.cells):
-        cells = [c for c in column(body, position) if c and not (no_names and MISSING.fullmatch(c))]
-        if not MISSING.fullmatch(name) and cells and all(map(is_value, cells)):
+        cells = [c for c in column(body, position) if c and not (no_names and is_missing(c))]
+        if not is_missing(name) and cells and all(map(is_value, cells)):
             return True
     return False
+
+
+def _others(row: Row, rows: Iterable[Row]) -> Iterable[Row]:
+    """A header may be repeated."""
+    return (other for other in rows if other.cells != row.cells)
+
+
+def _cells(rows: Iterable[Row], pair: Pair) -> set[str]:
+    return {row.cell(position) for row in rows for position in pair}

@@ -1,13 +1,11 @@
 """A network from a file of any format. The content decides which, not the suffix."""
 
-import logging
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from kappatrace._graph import Graph
 from kappatrace._limits import MAX_DATA_BYTES, MAX_DOCUMENT_BYTES
-from kappatrace._warnings import warn
 from kappatrace.readers._edge_header import edge_layout, refuse_possible_header
 from kappatrace.readers._edge_table import edges_of, refuse_melted_matrix
 from kappatrace.readers._found import Found
@@ -17,18 +15,15 @@ from kappatrace.readers._matrix import read_matrix
 from kappatrace.readers._matrix_market import read_matrix_market
 from kappatrace.readers._node_columns import node_columns
 from kappatrace.readers._pajek import read_pajek
-from kappatrace.readers._source import ZIP, Source, printable, undecoded
+from kappatrace.readers._source import ZIP, Source
 from kappatrace.readers._table import Table
 from kappatrace.readers._xml import read_xml
 
-_FORMATS: list[tuple[str, str, Callable[[Source], Found]]] = [
+_PAJEK = r"(?i)(\s*+%.*+)*+(\s*\*network\s|(\s*+[^*\s].*+){0,10}+\s*\*vertices\s)"
+_FORMATS = [
     ("XML", r"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)", read_xml),
     ("Matrix Market", r"\s*%%?MatrixMarket", read_matrix_market),
-    (
-        "Pajek",
-        r"(?i)(\s*+%.*+)*+(\s*\*network\s|(\s*+[^*\s].*+){0,10}+\s*\*vertices\s)",
-        read_pajek,
-    ),
+    ("Pajek", _PAJEK, read_pajek),
     ("GML", r'(\s*+(#.*+|(?!graph\b)\w+[ \t]+("[^"]*"|[\d.]+))){0,20}\s*graph\s*\[', read_gml),
 ]
 
@@ -92,19 +87,13 @@ def read_edge_list(
             found = read_konect(table, heading)
         else:
             found = _read_table(table, columns, header)
-    if not found.nodes:
-        raise source.error("holds no nodes")
-    if undecoded("".join(found.nodes)):
-        source.check_decoded(next(filter(undecoded, found.nodes)))
-    graph = found.graph()
-    logging.getLogger("kappatrace").info("%s: %s", path, graph.description())
-    for guess in found.guesses:
-        warn(printable(f"{path}: {guess}"))
+    graph = found.graph(source)
+    source.report(graph.description(), found.guesses)
     return graph
 
 
 def _read_table(table: Table, columns: Sequence[str | int] | None, header: bool | None) -> Found:
-    if table.sample and (matrix := read_matrix(table, header)):
+    if matrix := read_matrix(table, header):
         if columns:
             raise table.error("is an adjacency matrix, to which columns does not apply")
         return matrix
@@ -112,7 +101,7 @@ def _read_table(table: Table, columns: Sequence[str | int] | None, header: bool 
     pairs, state = ([(*layout.positions(columns),)], "known") if columns else node_columns(layout)
 
     def offer(*pair: int) -> str:
-        graph = edges_of(layout, pair, None).graph()
+        graph = edges_of(layout, pair, None).graph(table.source)
         try:
             refuse_possible_header(layout, pair, header, chosen=True)
         except ValueError:

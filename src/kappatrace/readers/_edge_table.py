@@ -4,65 +4,55 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kappatrace._graph import check_size
-from kappatrace.readers._cells import MISSING, SPREADSHEET_ERROR, TOTAL, UNCOMPUTED, is_zero, value
-from kappatrace.readers._column_names import Claim, Pair, claims, names_an_infector, weight_among
+from kappatrace.readers._cells import SPREADSHEET_ERROR, is_missing, is_total, is_zero, value
+from kappatrace.readers._column_names import Claim, claims, is_infector, weight_among
 from kappatrace.readers._distinct import DistinctCells
-from kappatrace.readers._found import ZERO_WEIGHT, Found
-from kappatrace.readers._layout import Layout, column, listed
+from kappatrace.readers._found import ZERO_WEIGHT, Found, counted
+from kappatrace.readers._layout import Layout, Pair, column, listed
 from kappatrace.readers._line_list import listed_ids, no_people, relinked
-from kappatrace.readers._node_names import NO_NODE, Codes, NodeNames
-from kappatrace.readers._source import undecoded
-from kappatrace.readers._table import Row
+from kappatrace.readers._node_names import NO_NODE, Codes, doubtful_names, node_names
+from kappatrace.readers._sheet import UNCOMPUTED
+from kappatrace.readers._table import Row, Table
 
 
 def edges_of(layout: Layout, ends: Pair, width: int | None, weight: int | None = None) -> Found:
     """A row with more than `width` cells is refused."""
-    weight = weight or weight_among([layout.name(i) * (i not in ends) for i in range(layout.width)])
+    others = {i: name for i, name in enumerate(layout.names) if i not in ends}
+    weight = weight or weight_among(others)
     raw, codes, absent = _read(layout, ends, [] if weight is None else [weight], width)
-    found = Found(layout.describe(f"columns {' and '.join(map(layout.label, ends))}"), [], [])
-    found.skipped = layout.skipped()
+    skipped = layout.skipped()
     try:
-        names = NodeNames.of(raw, codes)
-        nodes, numbers = names.numbered(codes)
+        nodes, pairs = node_names(raw, codes)
         lists = listed_ids(nodes)
-        strangers = (
-            []
-            if "".join(nodes).isdigit()
-            else no_people(nodes, numbers, _infector(layout, ends), lists)
-        )
+        strangers = no_people(nodes, pairs, _infector(layout, ends), lists)
     except ValueError as failure:
         raise layout.table.error(str(failure)) from None
-    _check_names(layout, nodes, numbers)
-    if places := [nodes[i] for i in strangers if not MISSING.fullmatch(nodes[i])]:
-        found.guesses.append(
-            f"that {listed(places)} are no people is a guess; to confirm it, empty those cells"
-        )
+    _check_names(layout.table, nodes, pairs)
+    places = [nodes[i] for i in strangers if not is_missing(nodes[i])]
+    guess = f"that {listed(places)} are no people is a guess; to confirm it, empty those cells"
     if lists or strangers:
-        nodes, numbers, rows = relinked(nodes, numbers, lists | {i: [] for i in strangers})
+        nodes, pairs, rows = relinked(nodes, pairs, lists | {i: [] for i in strangers})
         absent = absent[rows]
-    missing = (numbers == NO_NODE).sum(axis=1, dtype=np.int8)
+    missing = (pairs == NO_NODE).sum(axis=1, dtype=np.int8)
     if missing.all():
         raise layout.table.error("holds no edges: no row has two nodes")
-    found.skipped["row| without nodes"] = int(np.sum(missing == 2))
-    found.skipped[ZERO_WEIGHT] = int(np.sum(absent & (missing == 0)))
+    skipped["row| without nodes"] = int(np.sum(missing == 2))
+    skipped[ZERO_WEIGHT] = int(np.sum(absent & (missing == 0)))
+    remarks = ["a cell that lists ids gives an edge for each"] * bool(lists)
     if imported := int(np.sum(missing == 1)):
-        found.remarks.append(
-            f"{imported:,} row{' has' if imported == 1 else 's have'} one node and no edge"
-        )
-    found.remarks += ["a cell that lists ids gives an edge for each"] * bool(lists) + names.remarks
-    found.remarks += [
-        f"{n!r} is taken for a name" for n in nodes if len(n) < 9 and MISSING.fullmatch(n)
-    ]
-    dropped = absent | (missing > 0)
-    found.nodes, found.ends = nodes, numbers[~dropped] if dropped.any() else numbers
-    return found
+        remarks.append(counted(imported, "row| with one node and no edge"))
+    pairs = pairs[~dropped] if (dropped := absent | (missing > 0)).any() else pairs
+    how = layout.describe(f"columns {' and '.join(map(layout.label, ends))}")
+    return Found(
+        how, nodes, pairs, skipped, remarks + doubtful_names(nodes), [guess] * bool(places)
+    )
 
 
 def _infector(layout: Layout, ends: Pair) -> int | None:
     """Its side. A source is one only beside a case, not beside a target."""
     names = [layout.name(position) for position in ends]
     plain = claims(names).get((0, 1), 0) >= Claim.LOOSE and "infect" not in "".join(names).lower()
-    return next((side for side in (0, 1) if names_an_infector(names[side]) and not plain), None)
+    return next((side for side in (0, 1) if is_infector(names[side]) and not plain), None)
 
 
 def refuse_melted_matrix(layout: Layout, ends: Pair, found: Found) -> None:
@@ -86,48 +76,38 @@ def _read(
     layout: Layout, ends: Pair, weights: list[int], width: int | None
 ) -> tuple[list[str], Codes, NDArray[np.bool_]]:
     """The distinct cells, each row's two places among them, and whether its weight is 0."""
-    distinct, absent, rows = DistinctCells(), [], 0
-    for block in layout.table.columns(layout.body[0], [*ends, *weights], layout.header, width):
-        if isinstance(block, Row):
-            _check_row(layout, block, ends, width)
-            block = [[block.raw[position]] for position in ends] + [[""]] * len(weights)
+    table, distinct, absent, rows = layout.table, DistinctCells(), [], 0
+
+    def check(row: Row) -> None:
+        if len(row.raw) <= max(ends):
+            raise table.error(f"an edge needs two nodes, got {listed(row.cells)}", row.line)
+        if width and len(row.cells) > width:
+            raise table.error(
+                f"{len(row.cells)} cells where the table has {width}: {listed(row.cells)}; quote "
+                f"names that hold the separator, or if all is well, say {layout.option(*ends)}",
+                row.line,
+            )
+
+    for block in table.columns(layout.body[0], [*ends, *weights], layout.header, width, check):
         size = len(block[0])
         pairs = [""] * (2 * size)
         pairs[::2], pairs[1::2] = block[:2]
         distinct.add(pairs)
-        zeros = {cell for cells in block[2:] for cell in set(cells) if is_zero(value(cell))}
-        if weights and UNCOMPUTED in block[2]:
-            raise layout.table.error(f"a weight is {UNCOMPUTED}; open the workbook and save it")
-        absent.append(
-            np.array([cell in zeros for cell in block[2]]) if zeros else np.zeros(size, bool)
-        )
+        kinds = set(block[2]) if weights else set()
+        if UNCOMPUTED in kinds:
+            raise table.error(f"a weight is a {UNCOMPUTED[1:]}; open the workbook and save it")
+        zeros = {cell for cell in kinds if is_zero(value(cell))}
+        absent.append(np.array([c in zeros for c in block[2]]) if zeros else np.zeros(size, bool))
         check_size(0, rows := rows + size)
     cells, codes = distinct.numbered()
     return cells, codes.reshape(-1, 2), np.concatenate(absent)
 
 
-def _check_row(layout: Layout, row: Row, ends: Pair, width: int | None) -> None:
-    if len(row.raw) <= max(ends):
-        raise layout.table.error(f"an edge needs two nodes, got {listed(row.cells)}", row.line)
-    if width and len(row.cells) > width:
-        raise layout.table.error(
-            f"{len(row.cells)} cells where the table has {width}: {listed(row.cells)}; put names "
-            "that hold the separator in quotes, or if the nodes are in their place, say "
-            + layout.option(*ends),
-            row.line,
-        )
-
-
-def _check_names(layout: Layout, nodes: list[str], numbers: Codes) -> None:
-    table, joined = layout.table, "\n" + "\n".join(nodes)
-    if undecoded(joined):
-        name = next(filter(undecoded, nodes))
-        table.source.check_decoded(name, next(r.line for r in table.rows() if name in r.cells))
+def _check_names(table: Table, nodes: list[str], numbers: Codes) -> None:
+    joined = "\n" + "\n".join(nodes)
     if error := SPREADSHEET_ERROR.search(joined):
-        line = next(row.line for row in table.rows() if any(error[0] in c for c in row.cells))
-        raise table.error(
-            f"{error[0]} is a spreadsheet's error, not a value; mend it and save the sheet", line
-        )
+        line = table.text.partition(error[0])[0].count("\n") + 1
+        raise table.error(f"{error[0]} is a spreadsheet's error; mend it and save the sheet", line)
     if table.doubtful_comment and ("\n#" in joined or "\n%" in joined):
         raise table.error(
             "could be a comment or an edge, since some names start with # or %; put such names "
@@ -135,5 +115,5 @@ def _check_names(layout: Layout, nodes: list[str], numbers: Codes) -> None:
             table.doubtful_comment,
         )
     last = numbers[-1, 0]
-    if last != NO_NODE and TOTAL.fullmatch(nodes[last]) and (numbers == last).sum() == 1:
+    if last != NO_NODE and is_total(nodes[last]) and (numbers == last).sum() == 1:
         raise table.error(f"its last row, {nodes[last]!r}, looks like a total; delete that row")

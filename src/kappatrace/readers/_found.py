@@ -1,15 +1,16 @@
 """What a reader of any format finds in a network's file."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kappatrace._graph import Graph
 from kappatrace.readers._cells import is_zero
-from kappatrace.readers._source import Source, printable, shortened
+from kappatrace.readers._source import Source, printable
 
 ZERO_WEIGHT = "pair| of weight 0"
 
@@ -23,19 +24,16 @@ class Found:
     remarks: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
 
-    def graph(self) -> Graph:
+    def graph(self, source: Source) -> Graph:
+        if not self.nodes:
+            raise source.error("holds no nodes")
+        source.check_decoded(self.nodes)
         graph = Graph(np.asarray(self.ends, np.int32).reshape(-1, 2), tuple(self.nodes))
         graph.origin = origin(f"read as {self.format}", self.skipped, *self.remarks)
         return graph
 
 
-def of_declared(
-    source: Source,
-    name: str,
-    ids: list[str | None],
-    edges: Sequence[Mapping[str, str]],
-    weights: list[str],
-) -> Found:
+def of_declared(source: Source, name: str, ids: list[Any], edges: list[Any], weight: str) -> Found:
     """From a format that lists its nodes, and then edges with a source and a target."""
     places = {node: place for place, node in enumerate(ids) if node is not None}
     if len(places) < len(ids):
@@ -43,10 +41,8 @@ def of_declared(
     try:
         ends = np.array([(places[e["source"]], places[e["target"]]) for e in edges], np.int32)
     except KeyError as end:
-        raise source.error(
-            f"an edge's end is missing or undeclared: {shortened(str(end))}"
-        ) from None
-    zeros = np.array(list(map(is_zero, weights)), bool)
+        raise source.error(f"an edge's end is missing or undeclared: {end}") from None
+    zeros = np.array([is_zero(edge.get(weight, "")) for edge in edges], bool)
     return Found(name, list(places), ends[~zeros], Counter({ZERO_WEIGHT: int(zeros.sum())}))
 
 
@@ -60,15 +56,12 @@ def two_sides(left: Sequence[object], right: Sequence[object]) -> list[str]:
     return [f"left {node}" for node in left] + [f"right {node}" for node in right]
 
 
-def origin(what: str, skipped: Mapping[str, int], *remarks: str) -> str:
-    left_out = [f"skipped {', '.join(parts)}"] if (parts := tally(skipped)) else []
-    return printable("; ".join([what, *left_out, *remarks]))
+def origin(what: str, skipped: Counter[str], *remarks: str) -> str:
+    left_out = ", ".join(counted(count, kind) for kind, count in skipped.items() if count)
+    return printable("; ".join(filter(None, [what, left_out and f"skipped {left_out}", *remarks])))
 
 
-def tally(skipped: Mapping[str, int]) -> list[str]:
-    """Such as "2 comment lines". Where a key holds a "|", the plural's s goes there."""
-    return [
-        f"{count:,} " + (what + "|" * ("|" not in what)).replace("|", "s" * (count != 1))
-        for what, count in skipped.items()
-        if count
-    ]
+def counted(count: int, what: str) -> str:
+    """Such as "2 comment lines". The plural's s goes at the end, or in place of a "|"."""
+    noun, _, rest = what.partition("|")
+    return f"{count:,} {noun}{'s' * (count != 1)}{rest}"

@@ -9,6 +9,7 @@ from kappatrace.readers._found import Found, labels_or_ids, of_declared
 from kappatrace.readers._source import Source
 
 _ENTRY = re.compile(r'#.*|(\])|([^\s\[\]"]+)\s*("[^"]*"|\[|[^\s\[\]"]+)|(\S)')
+_CODE = re.compile(r"&#?\w+;")
 
 
 def read_gml(source: Source) -> Found:
@@ -23,15 +24,12 @@ def read_gml(source: Source) -> Found:
             found.get((len(open_lists), key), []).append(entries := dict[str, str]())
             open_lists.append(entries)
         elif key:
-            open_lists[-1][key] = re.sub(
-                r"&#?\w+;", lambda code: html.unescape(code[0]), value
-            ).strip('"')
+            open_lists[-1][key] = _CODE.sub(lambda code: html.unescape(code[0]), value.strip('"'))
     graphs, nodes, edges = found.values()
     if open_lists[1:] or graphs[1:]:
         raise source.error("holds several graphs; save one alone" if graphs[1:] else "is cut short")
-    keys = list(dict.fromkeys(key for edge in edges for key in edge))
-    key = "" if (place := weight_among(keys)) is None else keys[place]
-    ids, weights = [node.get("id") for node in nodes], [edge.get(key, "") for edge in edges]
-    graph = of_declared(source, "GML", ids, edges, weights)
+    keys = {key: key for edge in edges for key in edge}
+    ids = [node.get("id") for node in nodes]
+    graph = of_declared(source, "GML", ids, edges, weight_among(keys) or "")
     graph.nodes = labels_or_ids([node.get("label", node.get("name", "")) for node in nodes], ids)
     return graph

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from kappatrace._graph import check_size
+from kappatrace.readers._cells import as_number, is_number
 from kappatrace.readers._edge_table import edges_of
 from kappatrace.readers._found import ZERO_WEIGHT, Found, two_sides
 from kappatrace.readers._layout import Layout
@@ -40,7 +41,8 @@ def read_konect(table: Table, heading: re.Match[str]) -> Found:
 def _drop_removed(table: Table, found: Found, symmetric: bool) -> None:
     """A row adds its edge with +1 or removes it with −1, at the time that follows."""
     places = {node: place for place, node in enumerate(found.nodes)}
-    rows = sorted((row.cells for row in table.rows()), key=lambda row: [*map(float, row[3:4])])
+    rows = [row.cells for row in table.rows()]
+    rows.sort(key=lambda row: [as_number(time) for time in row[3:4] if is_number(time)])
     kept = {(*(sorted(row[:2]) if symmetric else row[:2]),): row[2:3] != ["-1"] for row in rows}
     found.ends = np.reshape([(places[a], places[b]) for a, b in kept if kept[a, b]], (-1, 2))
     found.skipped["removed edge"] = len(kept) - sum(kept.values())

@@ -11,6 +11,7 @@ from kappatrace.readers._cells import counts_rows, is_whole
 from kappatrace.readers._source import shortened
 from kappatrace.readers._table import Row, Table
 
+Pair = tuple[int, ...]  # of positions
 TITLE_ROWS = 10
 
 
@@ -45,43 +46,37 @@ class Layout:
         counts = Counter({"title row": len(above - header)}) + self.table.skipped
         return counts - Counter({"comment line": len(header - above)})
 
-    def name(self, position: int) -> str:
-        return "".join(self.header.cells[position : position + 1]) if self.header else ""
+    @property
+    def names(self) -> list[str]:
+        return self.header.cells if self.header else []
 
-    def positions(self, columns: Sequence[str | int]) -> list[int]:
+    def name(self, position: int) -> str:
+        return self.header.cell(position) if self.header else ""
+
+    def positions(self, columns: Sequence[Any]) -> list[int]:
         """Digits given as text are names only if all the given columns are."""
-        names = self.header.cells if self.header else []
-        all_named = all(names.count(column) == 1 for column in columns)  # type: ignore[arg-type]
-        found = []
-        for column in columns:
-            text = str(column)
-            if (
-                text.isdecimal()
-                and not all_named
-                and (int(text) < self._widest or text not in names)
-            ):
+        names, widest, found = self.names, max(len(row.raw) for row in self.body), []
+        all_named = all(names.count(column) == 1 for column in columns)
+        for text in map(str, columns):
+            if text.isdecimal() and not all_named and (int(text) < widest or text not in names):
                 found.append(int(text))
             elif names.count(text) == 1:
                 found.append(names.index(text))
             else:
                 known = f"its columns are {listed(names)}" if names else "no header names them"
-                raise self.table.error(f"has no single column {column!r}: {known}", self._top.line)
+                raise self.table.error(f"has no single column {text!r}: {known}")
         if len({*found}) < len(found):
             raise self.table.error(f"{list(columns)} are the same column")
         return found
 
     def label(self, position: int) -> str:
-        name = self.name(position)
-        return repr(shortened(name)) if name else str(position)
+        return repr(shortened(name)) if (name := self.name(position)) else str(position)
 
     def option(self, *positions: int, key: str = "columns") -> str:
         """The option that picks these columns, as each way in spells it."""
         names = [self.name(position) for position in positions]
-        usable = self.header and all(
-            0 < len(name) <= 30 and name.isprintable() and self.header.cells.count(name) == 1
-            for name in names
-        )
-        given: Sequence[object] = names if usable else list(positions)
+        usable = (0 < len(n) <= 30 and n.isprintable() and self.names.count(n) == 1 for n in names)
+        given: Sequence[object] = names if all(usable) else list(positions)
         in_python = given[0] if key == "per" else given
         return f"{key}={in_python!r} or --{key} {shlex.join(map(str, given))}"
 
@@ -94,31 +89,22 @@ class Layout:
         return self.refusal(doubt, "\n  ".join([rule, *offers[:4]]))
 
     def refusal(self, doubt: str, way_out: str) -> ValueError:
-        rows = [*[self._top] * bool(self.header), *self.body][:3]
+        rows = [*filter(None, [self.header, *self.body[:3]])][:3]
         lines = (" | ".join(shortened(cell, 20) for cell in row.cells[:12]) for row in rows)
         shown = "".join(f"\n    {shortened(line, 90)}" for line in lines)
-        return self.table.error(f"{doubt}. The first rows are{shown}\n{way_out}", self._top.line)
+        return self.table.error(f"{doubt}. The first rows are{shown}\n{way_out}", rows[0].line)
 
     def describe(self, columns: str) -> str:
         return f"{self.table.format}{'' if self.header else ' without a header'}, {columns}"
 
-    @property
-    def _top(self) -> Row:
-        return self.header or self.body[0]
-
-    @property
-    def _widest(self) -> int:
-        return max(len(row.raw) for row in self.body)
-
 
 def usual_width(rows: list[Row]) -> int:
     counts = Counter(len(row.cells) for row in rows)
-    return max(counts, key=lambda width: (counts[width], width))
+    return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
 def column(rows: list[Row], position: int) -> list[str]:
-    """With an empty cell where a row is short."""
-    return [row.cells[position] if position < len(row.cells) else "" for row in rows]
+    return [row.cell(position) for row in rows]
 
 
 def listed(cells: Sequence[str]) -> str:

@@ -4,17 +4,17 @@ import re
 
 import numpy as np
 
-from kappatrace.readers._cells import MISSING, shape
+from kappatrace.readers._cells import is_missing, shape
 from kappatrace.readers._node_names import NO_NODE, Codes
 from kappatrace.readers._source import shortened
 
 _BETWEEN_IDS = re.compile(r"\s*(?:[,;|]|\s(?:and|or|&)\s)\s*|(?<=\d)\s+(?=[^\s,;|]*\d)")
-_DIGIT = re.compile(r"\d")
+_DIGIT, _WORD = re.compile(r"\d"), re.compile(r"[\w.-]*\w")
 
 
 def listed_ids(nodes: list[str]) -> dict[int, list[str]]:
     """By node: its parts, if each stands alone elsewhere or has the form of such a numbered id."""
-    if not re.search(r"[,;|&]| and | or |\d ", "\n".join(nodes)):
+    if not re.search(r"[,;|& ]((?<! )|(?<=\d )|and |or )", "\n".join(nodes)):
         return {}
     parts = [[*filter(None, _BETWEEN_IDS.split(node))] for node in nodes]
     alone = {node for node, own in zip(nodes, parts, strict=True) if own == [node]}
@@ -35,10 +35,10 @@ def no_people(
 
     Without a column named so, a line list shows by one row for each case.
     """
+    if "".join(nodes).isdigit():
+        return []
     counts = [np.bincount(side[side != NO_NODE], minlength=len(nodes)) for side in ends.T]
-    sides = [
-        side for side in (0, 1) if counts[1 - side].max() == 1 and counts[side] @ counts[1 - side]
-    ]
+    sides = [i for i in (0, 1) if counts[1 - i].max() == 1 and counts[0] @ counts[1]]
     for side in sides if infector is None else [infector]:
         cases = {nodes[i] for i in np.flatnonzero(counts[1 - side]) if i not in lists}
         numbered = sum(map(bool, map(_DIGIT.search, cases))) >= 0.9 * len(cases)
@@ -47,17 +47,15 @@ def no_people(
         found = [
             i
             for i, name in others.items()
-            if MISSING.fullmatch(name)
+            if is_missing(name)
             or name.count(" ") > spaces
             or (numbered and not _DIGIT.search(name))
         ]
-        is_clear = found[1:] or any(MISSING.fullmatch(nodes[i]) for i in found)
+        is_clear = found[1:] or any(is_missing(nodes[i]) for i in found)
         if infector is None and not (numbered and is_clear):  # a tree's root may have any name
             continue
         for i, name in others.items():
-            parts = (
-                re.findall(r"[\w.-]*\w", name) if i in found else re.split(r"\s*[,;|/]\s*", name)
-            )
+            parts = _WORD.findall(name) if i in found else re.split(r"\s*[,;|/]\s*", name)
             if case := next(filter(cases.__contains__, parts), None):
                 raise ValueError(
                     f"{shortened(name)!r} holds the case {shortened(case)!r} among other words; "
@@ -76,11 +74,6 @@ def relinked(
         [places.setdefault(name, len(places)) for name in meanings.get(i, [node])] or [NO_NODE]
         for i, node in enumerate(nodes)
     ] + [[NO_NODE]]
-    pairs = [
-        (a, b, row)
-        for row, (i, j) in enumerate(ends.tolist())
-        for a in numbers[i]
-        for b in numbers[j]
-    ]
-    table = np.array(pairs, np.int32)
+    rows = enumerate(ends.tolist())
+    table = np.array([(a, b, row) for row, (i, j) in rows for a in numbers[i] for b in numbers[j]])
     return list(places), table[:, :2], table[:, 2]

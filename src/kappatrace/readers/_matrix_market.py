@@ -15,10 +15,7 @@ def read_matrix_market(source: Source) -> Found:
     import scipy.sparse
 
     # Network Repository writes the banner with one %.
-    name, content = (
-        "Matrix Market",
-        f"%%{source.text.lstrip().lstrip('%')}\n".encode(errors="replace"),
-    )
+    content = f"%%{source.text.lstrip().lstrip('%')}\n".encode(errors="replace")
     try:
         rows, columns, entries, _, _, symmetry = scipy.io.mminfo(io.BytesIO(content))
         check_size(rows if rows == columns else rows + columns, entries)
@@ -26,11 +23,11 @@ def read_matrix_market(source: Source) -> Found:
             raise ValueError(f"it is cut short, and declares {entries:,} entries")
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(content)))
     except (ValueError, OverflowError, RuntimeError) as failure:
-        raise source.error(f"is not valid {name}: {' '.join(str(failure).split())}") from None
+        raise source.error(f"is not valid Matrix Market: {failure}") from None
     stated = (matrix.row >= matrix.col) | (symmetry == "general")  # scipy adds the mirror image
     zeros = stated & (matrix.data == 0)
     ends = np.c_[matrix.row, matrix.col][stated & ~zeros]
-    nodes = [str(node) for node in range(1, rows + 1)]
+    name, nodes = "Matrix Market", [str(node) for node in range(1, rows + 1)]
     if rows != columns:
         name, nodes = f"{name}, bipartite", two_sides(nodes, range(1, columns + 1))
         ends[:, 1] += rows

@@ -9,11 +9,11 @@ from contextlib import closing
 from typing import Any
 
 from kappatrace._limits import MAX_DOCUMENT_BYTES
-from kappatrace.readers._cells import UNCOMPUTED
 from kappatrace.readers._source import DAMAGE, Source
 from kappatrace.readers._xml import parse
 
-# openpyxl's streaming reader shows neither. Cells merged across columns hold titles, not data.
+UNCOMPUTED = "#formula without a stored value"  # in the form of a spreadsheet's own errors
+# openpyxl's streaming reader shows neither of these. Cells merged across columns hold titles.
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 _UNCOMPUTED = re.compile(
     rb'c r="([A-Z]+)(\d+)"(?![^>]*"str")[^>]*>\s*<f\b(?:[^>]*/>|[^<]*</f>)(?!\s*<v>[^<])'
@@ -58,13 +58,9 @@ def _chosen(source: Source, pages: list[Any], sheet: str | int | None) -> Any:
         filled = [p for p in pages if any(c is not None for row in p.values for c in row)]
         if len(filled) == 1:
             return filled[0]
-        if not filled:
-            raise source.error("holds no data")
-        first = filled[0].title
-        raise source.error(
-            f"has several sheets, {names[:8]}; choose one, as with sheet={first!r} or "
-            f"--sheet {first!r}"
-        )
+        first = filled[0].title if filled else None
+        several = f"has several sheets, {names[:8]}; say sheet={first!r} or --sheet {first!r}"
+        raise source.error(several if filled else "holds no data")
     if sheet in names:
         return pages[names.index(sheet)]
     if str(sheet).isdecimal() and int(sheet) < len(pages):
@@ -79,9 +75,8 @@ def _as_text(source: Source, page: Any) -> str:
         xml = part.read()
     marks: dict[int, list[tuple[int, int]]] = {}  # by row: a column, and the row it is merged up to
     for letters, row, *last in _MERGED.findall(xml) + _UNCOMPUTED.findall(xml):
-        marks.setdefault(int(row), []).append(
-            (column_index_from_string(letters.decode()) - 1, sum(map(int, last)))
-        )
+        place = column_index_from_string(letters.decode()) - 1
+        marks.setdefault(int(row), []).append((place, sum(map(int, last))))
     rows, merged, size = [], dict[int, tuple[int, str]](), 0
     for number, row in enumerate(page.values, start=1):
         cells = {i: typed for i, cell in enumerate(row) if (typed := _as_typed(cell))}

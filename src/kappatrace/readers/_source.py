@@ -1,28 +1,25 @@
-"""A user's file as bytes and text, however it was saved, and the wording of errors about it."""
+"""A user's file as bytes and text, however it was saved, and what we say about it."""
 
 import bz2
-import codecs
 import gzip
 import io
+import logging
 import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import Any
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from kappatrace._warnings import warn
+
 ZIP = b"PK\3\4"
 DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_PACKED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 _LONGEST_ERROR_LINE = 400
-_UNDECODED = re.compile("[\udc80-\udcff]")
+undecoded = re.compile("[\udc80-\udcff]").search
 
 
 class Source:
@@ -38,14 +35,10 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        """With \\n for every line end.
-
-        Bytes that are no UTF-8 come through as surrogates. They are harmless in a title or
-        comment, and `undecoded` finds them in text that matters.
-        """
-        encoding = _detect(self.content, self._encoding)
+        """With \\n for each line end. Bytes that are no UTF-8 stay, for `undecoded` to find."""
+        encoding, mark = _encoding(self.content, self._encoding)
         try:
-            text = self.content.decode(encoding, "surrogateescape")
+            text = self.content.removeprefix(mark).decode(encoding, "surrogateescape")
         except LookupError:
             raise self.error(f"cannot be read with the encoding {encoding!r}") from None
         except UnicodeError as failure:
@@ -59,6 +52,11 @@ class Source:
         lines = (shortened(part, _LONGEST_ERROR_LINE) for part in cause.split("\n")[:10])
         return ValueError(printable(f"{where}: " + "\n".join(lines)))
 
+    def report(self, summary: str, guesses: list[str]) -> None:
+        logging.getLogger("kappatrace").info("%s: %s", self.path, summary)
+        for guess in guesses:
+            warn(printable(f"{self.path}: {guess}"))
+
     def check_size(self, size: int, limit: int) -> None:
         if size > limit:
             raise self.error(
@@ -66,42 +64,25 @@ class Source:
                 "large network a plain edge list"
             )
 
-    def check_decoded(self, name: str, line: int | None = None) -> None:
-        if undecoded(name):
+    def check_decoded(self, names: Sequence[str]) -> None:
+        if undecoded("".join(names)):
+            name = next(filter(undecoded, names))
             raise self.error(
                 f"the name {shortened(name)} is not UTF-8; set encoding to the file's code page, "
                 "such as cp1252 for Western European Windows",
-                line,
+                self.text.partition(name)[0].count("\n") + 1 if name in self.text else None,
             )
 
     def _unpacked(self, content: bytes) -> bytes:
-        packed = io.BytesIO(content)
-        if content.startswith(b"\x1f\x8b"):
-            return self._drained(gzip.open(packed))
-        if re.match(rb"BZh\d1AY", content):
-            return self._drained(bz2.open(packed))
-        if content.startswith(b"\xfd7zXZ"):
-            return self._drained(lzma.open(packed))
-        if zipfile.is_zipfile(packed) and content.startswith(ZIP):
-            with zipfile.ZipFile(packed) as archive:
-                files = [i for i in archive.infolist() if not i.is_dir()]
-                files = [i for i in files if not i.filename.startswith("__MACOSX/")]
-                if len(files) == 1:
-                    self.check_size(files[0].file_size, self._max_bytes)
-                    return self._drained(archive.open(files[0]))
-        return content
-
-    def _drained(self, stream: IO[bytes] | io.BufferedIOBase) -> bytes:
-        content = io.BytesIO()
-        with stream:
-            while chunk := stream.read(2**20):
-                content.write(chunk)
-                self.check_size(content.tell(), self._max_bytes)
-        return content.getvalue()
-
-
-def undecoded(text: str) -> bool:
-    return not text.isascii() and bool(_UNDECODED.search(text))
+        packed, plain = io.BytesIO(content), io.BytesIO()
+        streams = [kind.open(packed) for start, kind in _PACKED.items() if re.match(start, content)]
+        if content.startswith(ZIP) and zipfile.is_zipfile(io.BytesIO(content)):
+            archive = zipfile.ZipFile(packed)
+            files = [name for name in archive.namelist() if not re.search("^__MACOSX/|/$", name)]
+            streams = [archive.open(files[0])] if len(files) == 1 else []
+        while streams and (chunk := streams[0].read(2**20)):
+            self.check_size(plain.tell() + plain.write(chunk), self._max_bytes)
+        return plain.getvalue() if streams else content
 
 
 def printable(text: str) -> str:
@@ -112,14 +93,12 @@ def shortened(text: str, length: int = 40) -> str:
     return text if len(text) <= length else f"{text[: length - 3]}..."
 
 
-def _detect(content: bytes, given: str | None) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    if given:
-        return given
+def _encoding(content: bytes, given: str | None) -> tuple[str, bytes]:
+    """And its byte order mark."""
+    for encoding in ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be"):
+        if content.startswith(mark := "\ufeff".encode(encoding)):
+            return encoding, mark
     # Without a mark, UTF-16 shows by the zero byte of each digit, separator and line end.
     even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
-    if max(even, odd) > 4 * min(even, odd) + len(content[:4096]) / 20:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+    is_wide = max(even, odd) > 4 * min(even, odd) + len(content[:4096]) / 20
+    return given or ("utf-8" if not is_wide else "utf-16-be" if even > odd else "utf-16-le"), b""

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from kappatrace.readers._cells import SPREADSHEET_ERROR, is_number, value
-from kappatrace.readers._delimiter import DELIMITERS, chosen_delimiter, evident_delimiter
+from kappatrace.readers._delimiter import DELIMITERS, delimiter_name, evident_delimiter
 from kappatrace.readers._sheet import sheet_as_text
 from kappatrace.readers._source import ZIP, Source, shortened
 
@@ -22,6 +22,9 @@ class Row(NamedTuple):
     start: int  # in the text
     raw: list[str]  # as typed
     cells: list[str]  # their values, without the empty ones at the end
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
 
 
 class Table:
@@ -41,12 +44,9 @@ class Table:
             text = source.text.rstrip("\x1a")
             if _NETWORKX_ATTRIBUTES.search(text, 0, 10_000):
                 self.weighted = bool(_NETWORKX_ZERO.search(text))
-                text = _NETWORKX_ATTRIBUTES.sub(self._weight if self.weighted else "", text)
-            self.delimiter = (
-                chosen_delimiter(delimiter) if delimiter else evident_delimiter(source, text)
-            )
-            name = next(name for name, mark in DELIMITERS.items() if mark == self.delimiter)
-            self.format = f"{name}-separated text"
+                text = _NETWORKX_ATTRIBUTES.sub(_weight if self.weighted else "", text)
+            name = delimiter_name(delimiter or evident_delimiter(source, text))
+            self.format, self.delimiter = f"{name}-separated text", DELIMITERS[name]
         self.text = text if text.endswith("\n") else text + "\n"
         self._cell = _cell_pattern(self.delimiter)
         self.skipped = Counter[str]()
@@ -58,10 +58,9 @@ class Table:
         self.skipped.clear()
         place, line = 0, 1
         while place < len(self.text):
-            row, end = self._row_at(place, line)
+            row, place, line = self._row_at(place, line)
             if row:
                 yield row
-            place, line = end, line + self.text.count("\n", place, end)
 
     def comments_above(self, row: Row) -> list[Row]:
         """Split as if they were rows, since one may be the header. The nearest comes first."""
@@ -74,14 +73,18 @@ class Table:
         return found[::-1]
 
     def columns(
-        self, first: Row, positions: Sequence[int], header: Row | None, width: int | None
-    ) -> Iterator[list[list[str]] | Row]:
+        self,
+        first: Row,
+        positions: Sequence[int],
+        header: Row | None,
+        width: int | None = None,
+        check: Callable[[Row], None] = lambda row: None,
+    ) -> Iterator[list[list[str]]]:
         """The cells as typed at these positions, in blocks of rows from `first` on.
 
-        A row that lacks one of them, or has more than `width` cells, comes as it is.
+        `check` sees each row that may lack one of them, or have more than `width` cells.
         """
-        self.skipped.clear()
-        self.skipped["comment line"] = len(self.comments_above(first))
+        self.skipped = Counter({"comment line": len(self.comments_above(first))})
         text, size, needed = self.text, len(first.raw), max(positions) + 1
         repeat = header if header and not any(map(is_number, header.cells)) else None
         plain = self._plain_rows(size, width, repeat) if size >= needed else None
@@ -92,23 +95,21 @@ class Table:
                 yield [[raw[i] for raw in pending] for i in positions]
                 pending = []
             if run:
-                cells = self._cells_of_plain_rows(run[0])
+                block = run[0][:-1].replace("\n", self.delimiter)
+                cells = block.split(self.delimiter.strip(" ") or None)
                 yield [cells[i::size] for i in positions]
                 place, line = run.end(), line + len(cells) // size
                 continue
-            row, end = self._row_at(place, line)
-            place, line = end, line + text.count("\n", place, end)
+            row, place, line = self._row_at(place, line)
             if row and repeat and [*filter(None, row.cells)] == [*filter(None, repeat.cells)]:
                 self.skipped["repeated header"] += 1
-            elif row and (len(row.raw) < needed or len(row.cells) > (width or len(row.cells))):
-                yield row
             elif row:
-                pending.append(row.raw)
+                check(row)
+                if len(row.raw) < needed:  # out of turn; seeds depend on the nodes' order
+                    yield [row.raw[i : i + 1] or [""] for i in positions]
+                else:
+                    pending.append(row.raw)
         yield [[raw[i] for raw in pending] for i in positions]
-
-    @staticmethod
-    def _weight(attributes: re.Match[str]) -> str:
-        return attributes[0][0] + "10"[bool(_NETWORKX_ZERO.search(attributes[0]))]
 
     def _plain_rows(self, size: int, width: int | None, header: Row | None) -> re.Pattern[str]:
         """Runs of rows that can be split all at once, which is many times faster."""
@@ -127,22 +128,16 @@ class Table:
             row = mark.join([cell] * filled) + mark * (size - filled)
         return re.compile(rf"(?:{start}{row}\n){{1,{_BLOCK_ROWS}}}+")
 
-    def _cells_of_plain_rows(self, block: str) -> list[str]:
-        if self.delimiter == " ":
-            return block.split()
-        return block[:-1].replace("\n", self.delimiter).split(self.delimiter)
-
-    def _row_at(self, start: int, line: int) -> tuple[Row | None, int]:
-        """The row that starts here, if it is one, and where the next starts."""
+    def _row_at(self, start: int, line: int) -> tuple[Row | None, int, int]:
+        """The row that starts here, if it is one, and the place and line of the next."""
         end = self.text.index("\n", start)
         content = self.text[start:end].lstrip("\ufeff")
-        if (bare := content.lstrip()).startswith(("#", "%", "sep=")):
-            if error := SPREADSHEET_ERROR.match(bare):
-                raise self.error(f"{error[0]} is a spreadsheet's error, not a value", line)
+        bare = content.lstrip()
+        if bare.startswith(("#", "%", "sep=")) and not SPREADSHEET_ERROR.match(bare):
             if bare[0] != "s" and bare[1:2].isalnum():
                 self.doubtful_comment = line
             self.skipped["comment line"] += 1
-            return None, end + 1
+            return None, end + 1, line + 1
         if '"' in content:
             raw, end = self._quoted_cells(end - len(content), line)
         elif self.delimiter == " ":
@@ -151,8 +146,8 @@ class Table:
             raw = content.split(self.delimiter)
         if self.delimiter == " " and "#" in raw:
             raw = raw[: raw.index("#")]
-        cells = _values(raw)
-        return Row(line, start, raw, cells) if cells else None, end + 1
+        row = Row(line, start, raw, cells) if (cells := _values(raw)) else None
+        return row, end + 1, line + 1 + self.text.count("\n", start, end)
 
     def _quoted_cells(self, place: int, line: int) -> tuple[list[str], int]:
         """A quoted cell, such as a note, may run over several lines."""
@@ -175,6 +170,10 @@ def _cell_pattern(delimiter: str) -> re.Pattern[str]:
         return re.compile(rf'[^\S\n]*+({quoted}(\S*+)|(?!")\S*+)[^\S\n]*+(\n?)')
     mark = re.escape(delimiter)
     return re.compile(rf' *+({quoted}([^{mark}\n]*+)|(?!")[^{mark}\n]*+)([{mark}\n])')
+
+
+def _weight(attributes: re.Match[str]) -> str:
+    return attributes[0][0] + ("0" if _NETWORKX_ZERO.search(attributes[0]) else "1")
 
 
 def _values(raw: list[str]) -> list[str]:

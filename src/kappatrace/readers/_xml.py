@@ -59,6 +59,7 @@ def read_xml(source: Source) -> Found:
     if tags["graph"] != 1 or tags["hyperedge"]:
         held = "hyperedges" if tags["hyperedge"] else f"{tags['graph']} graphs"
         raise source.error(f"holds {held}; save one plain graph alone, without groups")
-    key = "" if (place := weight_among([*keys.values()])) is None else [*keys][place]
-    weights = [edge.get("weight") or edge.get(key) or defaults.get(key, "") for edge in edges]
-    return of_declared(source, name, nodes, edges, weights)
+    key = weight_among(keys) or ""
+    for edge in edges:
+        edge["weight"] = edge.get("weight") or edge.get(key) or defaults.get(key, "")
+    return of_declared(source, name, nodes, edges, "weight")
