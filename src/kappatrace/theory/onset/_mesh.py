@@ -9,7 +9,7 @@ import numpy as np
 
 from kappatrace._arrays import Floats
 from kappatrace._compile import helper, kernel
-from kappatrace.theory.onset._quadrature import Nodes, Places
+from kappatrace.theory.onset._quadrature import Nodes, Places, gauss_rules
 
 ORDER = 6
 NEVER = 1e290
@@ -62,10 +62,10 @@ class Mesh(NamedTuple):
 
     def forms(self) -> Floats:
         """By cell: the bilinear form that gives ∫ f dg over it. A break's is 0."""
-        points, weights = np.polynomial.legendre.leggauss(ORDER - 1)
+        points, weights = gauss_rules()[ORDER - 1, :, : ORDER - 1]
         widths = np.diff(self.nodes)
         widths[self.nodes[1:] == NEVER] = 1e-3 * self.nodes[-2]
-        inside = self.nodes[:-1, None] + widths[:, None] * (points + 1) / 2
+        inside = self.nodes[:-1, None] + widths[:, None] * points
         gaps = inside[:, :, None] - self.roots[:, None]
         values = gaps.prod(axis=2, keepdims=True) / gaps * self.scales[:, None]
         slopes = values * ((1 / gaps).sum(axis=2, keepdims=True) - 1 / gaps)
@@ -89,9 +89,9 @@ def graded(
     for edge in sorted(breaks):
         edges += [edge] * bool(edges[-1] + 1e-6 * abs(edge) < edge < high * (1 - 1e-6))
     grid = np.unique(np.clip(np.concatenate([*samples, edges, [high]]), low, high))
-    distances = np.hypot(widths, grid[:, None] - places)
-    closeness = np.maximum(weights * (1 + distances / widths / 8) ** -0.4, 0.2) / distances
-    density = closeness.max(axis=1)
+    distances = np.sqrt(1 + np.square((grid - places[:, None]) / widths[:, None]))  # in widths
+    closeness = np.maximum(weights[:, None] * np.exp(-0.4 * np.log(1 + distances / 8)), 0.2)
+    density = (closeness / (distances * widths[:, None])).max(axis=0)
     count = np.r_[0, np.cumsum(np.diff(grid) * (density[1:] + density[:-1]) / 2)]
     segments = []
     for start, end in pairwise([*edges, high]):

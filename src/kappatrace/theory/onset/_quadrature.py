@@ -15,7 +15,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtr
 
 from kappatrace._arrays import Floats
-from kappatrace._compile import kernel
+from kappatrace._compile import helper, kernel
 from kappatrace._times import Time, in_scipy
 
 Places = NDArray[np.int64]
@@ -53,7 +53,8 @@ class Law(NamedTuple):
     def survival(self, times: Floats) -> Floats:
         if self.is_fixed:
             return (times < self.values[0]) * 1.0
-        return ndtr(-self._scores(np.interp(times, self.values, self.positions)))
+        scores = _score(np.interp(times, self.values, self.positions))
+        return np.where(times < self.values[0], 1, ndtr(-scores)) * (times < self.values[-1])
 
     def nodes(self, low: ArrayLike, high: ArrayLike, fineness: float, cuts: Any = ()) -> Nodes:
         """A rule for each interval (low, high], in pieces between the cuts, which rise."""
@@ -61,24 +62,12 @@ class Law(NamedTuple):
         if self.is_fixed:
             rule = np.flatnonzero((lows < self.values[0]) & (self.values[0] <= highs))
             return Nodes(rule, np.full(len(rule), self.values[0]), np.ones(len(rule)), len(lows))
-        inner = (np.clip(np.ravel(cut), lows, highs) for cut in cuts)
-        edges = np.interp(np.stack([lows, *inner, highs]), self.values, self.positions).T.copy()
-        scores = self._scores(edges)
-        # Counted from the nearer end, a tail keeps its digits.
-        masses = np.diff(-np.copysign(ndtr(-np.abs(scores)), scores)) + np.diff(scores >= 0)
-        counts = np.where(masses > 0, np.ceil(np.diff(edges) * fineness) + 2, 0).astype(np.int64)
-        parts = -(-counts // _HIGHEST_ORDER)
-        orders = -(-counts // np.maximum(parts, 1))
-        size = int((parts * orders).sum())
+        edges = np.column_stack([lows, *map(np.ravel, cuts), highs]).astype(float, copy=False)
+        masses, counts = (np.empty((len(lows), len(cuts) + 1), kind) for kind in (float, np.int64))
+        size = _measure(self.positions, self.values, fineness, edges, masses, counts)
         nodes = Nodes(np.empty(size, np.int64), np.empty(size), np.empty(size), len(lows))
-        _place(*self, edges, masses, parts, orders, _gauss(), *nodes[:3])
+        _place(*self, edges, masses, counts, gauss_rules(), *nodes[:3])
         return nodes
-
-    def _scores(self, positions: Floats) -> Floats:
-        scores = _score(positions) + 0.0
-        scores[positions <= self.positions[0]] = -np.inf
-        scores[positions >= self.positions[-1]] = np.inf
-        return scores
 
 
 @lru_cache(64)
@@ -119,13 +108,74 @@ def _score(positions: Floats) -> Floats:
 
 
 @lru_cache(1)
-def _gauss() -> Floats:
+def gauss_rules() -> Floats:
     """By order: the points on [0, 1], and their weights."""
     rules = np.zeros((_HIGHEST_ORDER + 1, 2, _HIGHEST_ORDER))
     for order in range(1, _HIGHEST_ORDER + 1):
         points, weights = np.polynomial.legendre.leggauss(order)
         rules[order, :, :order] = (points + 1) / 2, weights
     return rules
+
+
+@helper
+def _position_of(positions: Floats, values: Floats, time: float) -> float:
+    low, high = 0, len(values) - 1
+    if not values[low] <= time < values[high]:
+        return positions[low if time < values[low] else high]
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if values[middle] <= time else (low, middle)
+    share = (time - values[low]) / (values[high] - values[low])
+    return positions[low] + share * (positions[high] - positions[low])
+
+
+@helper
+def _tail(positions: Floats, position: float) -> float:
+    """The chance below a position, less 1 in the upper half: so a tail keeps its digits."""
+    if not positions[0] < position < positions[len(positions) - 1]:
+        return 0.0
+    grown = math.exp(abs(position) / _STRETCH)
+    tail = math.erfc(_STRETCH * (grown - 1 / grown) / math.sqrt(8)) / 2
+    return tail if position < 0 else -tail
+
+
+@helper
+def _parts_and_order(count: int) -> tuple[int, int]:
+    parts = -(-count // _HIGHEST_ORDER)
+    return parts, -(-count // max(parts, 1))
+
+
+@kernel
+def _measure(
+    positions: Floats,
+    values: Floats,
+    fineness: float,
+    edges: Floats,
+    masses: Floats,
+    counts: Places,
+) -> int:
+    """Turns the edges from times into positions. Returns the number of nodes in all."""
+    size = 0
+    for row in range(len(edges)):
+        time, last = edges[row, 0], edges[row, masses.shape[1]]
+        start = edges[row, 0] = _position_of(positions, values, time)
+        below = _tail(positions, start) if time < last else 0.0
+        for piece in range(masses.shape[1]):
+            end, mass, cut = start, 0.0, min(edges[row, piece + 1], last)
+            if cut > time:
+                time, end = cut, _position_of(positions, values, cut)
+                above = _tail(positions, end)
+                mass, below = above - below, above
+                if start < 0 <= end:
+                    mass += 1
+            count = 0
+            if mass > 0:
+                count = int(np.ceil((end - start) * fineness)) + 2
+            parts, order = _parts_and_order(count)
+            masses[row, piece], counts[row, piece] = mass, count
+            start = edges[row, piece + 1] = end
+            size += parts * order
+    return size
 
 
 @kernel
@@ -135,8 +185,7 @@ def _place(
     density: Floats,
     edges: Floats,
     masses: Floats,
-    parts: Places,
-    orders: Places,
+    counts: Places,
     gauss: Floats,
     rule: Places,
     at: Floats,
@@ -145,9 +194,10 @@ def _place(
     node, per_step = 0, 1 / (positions[1] - positions[0])
     for row in range(len(masses)):
         for piece in range(masses.shape[1]):
-            first, total, order = node, 0.0, orders[row, piece]
-            width = (edges[row, piece + 1] - edges[row, piece]) / parts[row, piece]
-            for part in range(parts[row, piece]):
+            first, total = node, 0.0
+            parts, order = _parts_and_order(counts[row, piece])
+            width = (edges[row, piece + 1] - edges[row, piece]) / parts
+            for part in range(parts):
                 for k in range(order):
                     position = edges[row, piece] + (part + gauss[order, 0, k]) * width
                     place = (position - positions[0]) * per_step
