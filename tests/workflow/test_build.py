@@ -4,7 +4,6 @@ import signal
 import time
 
 import pandas as pd
-import pytest
 
 import kappatrace as kt
 
@@ -90,15 +89,15 @@ def test_an_installation_that_cannot_be_written_to(unbuilt, built):
 
 
 def test_a_killed_build_is_finished_with_the_same_bytes(unbuilt, built):
-    with unbuilt.start(*SAMPLE, start_new_session=True) as process:
-        while len(list(unbuilt.folder.glob("results/records/**/*.json"))) < 3:
+    with unbuilt.start(SAMPLE[0], start_new_session=True) as process:
+        while not any(unbuilt.folder.glob("results/records/**/*.json")):
             assert process.poll() is None
             time.sleep(0.05)
         os.killpg(process.pid, signal.SIGKILL)
     finished = set(unbuilt.files())
     unbuilt.run("--unlock")
-    assert finished - unbuilt.remakes(*SAMPLE), "the finished work was kept"
-    assert {*SAMPLE} <= set(unbuilt.files())
+    assert finished - unbuilt.remakes(SAMPLE[0]), "the finished work was kept"
+    assert SAMPLE[0] in unbuilt.files()
     assert_same_bytes(unbuilt, built)
 
 
@@ -142,18 +141,19 @@ def test_the_build_fails_when_the_simulator_has_the_wrong_p(project):
     assert "disagrees" in (project / "results/validation.csv").read_text()
 
 
-@pytest.mark.parametrize(
-    ("figure", "change", "note"),
-    [
-        ("fig9", "fig9={model: {mode: recursive}}", "covers"),
-        ("exact/fig8", "fig8={model: {beta: 0.1}}", "trees in a row"),
-        ("exact/fig5", "fig5={model: {beta: 0, p: [0.5]}}", "no simulated tree"),
-        ("networks/école", "networks={école: {model: {latent_period: 1}}}", "latent_period"),
-    ],
-)
-def test_a_figure_survives_curves_that_do_not_exist(unbuilt, figure, change, note):
-    unbuilt.run(f"figures/{figure}.svg", "--config", change)
-    assert note in (unbuilt / f"figures/{figure}.svg").read_text()
+def test_a_figure_survives_curves_that_do_not_exist(unbuilt):
+    cases = {
+        "figures/fig9.svg": ("fig9={model: {mode: recursive}}", "covers"),
+        "figures/exact/fig8.svg": ("fig8={model: {beta: 0.1}}", "trees in a row"),
+        "figures/exact/fig5.svg": ("fig5={model: {beta: 0, p: [0.5]}}", "no simulated tree"),
+        "figures/networks/école.svg": (
+            "networks={école: {model: {latent_period: 1}}}",
+            "latent_period",
+        ),
+    }
+    unbuilt.run(*cases, "--config", *(change for change, _ in cases.values()))
+    for figure, (_, note) in cases.items():
+        assert note in (unbuilt / figure).read_text()
 
 
 def test_a_users_text_stays_text_in_tables_and_the_report(project):

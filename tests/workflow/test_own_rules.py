@@ -1,6 +1,5 @@
 """Users' own rules keep Snakemake's ways."""
 
-import pytest
 from support import ROOT
 
 TABLE = "results/fig7/theory.csv"
@@ -50,19 +49,21 @@ def test_a_rule_that_reads_a_deleted_table_follows_its_settings(project):
     assert project.stale("a") == {TABLE, "a"}
 
 
-@pytest.mark.parametrize("depth", ["minimal", "full"])
-def test_a_shadow_job_keeps_its_record(elsewhere, depth):
+def test_a_shadow_job_keeps_its_record(elsewhere):
     (elsewhere / "Snakefile").write_text(
         f"""
 module tracing:
     snakefile: "{ROOT / "Snakefile"}"
-    config: {{"homogeneous_limit": {{"means": 4, "points": 3}}}}
+    config: {{"homogeneous_limit": {{"means": 4, "points": 3}}, "fig7": {{"points": 3}}}}
 
 use rule solve_homogeneous from tracing with:
-    shadow: "{depth}"
+    shadow: "minimal"
+
+use rule solve_degree_laws from tracing with:
+    shadow: "full"
 """
     )
-    table = "results/homogeneous_limit/theory.csv"
-    elsewhere.run(table)
-    assert list(elsewhere.provenance()["files"]) == [table]
-    assert elsewhere.stale(table) == set()
+    tables = {"results/homogeneous_limit/theory.csv", TABLE}
+    elsewhere.run(*tables, "--cores", "1")
+    assert elsewhere.provenance()["files"].keys() == tables
+    assert elsewhere.stale(*tables) == set()

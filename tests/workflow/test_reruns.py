@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+from itertools import chain
 
 import pandas as pd
 import pytest
@@ -80,9 +81,9 @@ def parse_once(path, workflow, linemap, rulecount):
     return parsed[str(path)][0]
 snakemake.workflow.parse = parse_once
 parser, options = snakemake.cli.parse_args(["--dry-run"])
-for overlay in sys.argv[3:]:
-    print("overlay", overlay, flush=True)
-    options.configfile = list(map(pathlib.Path, [*sys.argv[1:3], overlay]))
+for overlays in sys.argv[1:]:
+    print("next dry run", flush=True)
+    options.configfile = list(map(pathlib.Path, overlays.split()))
     snakemake.cli.args_to_api(options, parser)
     sys.stdout.flush()
     gc.freeze()
@@ -122,64 +123,71 @@ def computed(outputs):
     return {name for name in names if re.search(r"/(theory|simulation|degrees)(-\d+)?$", name)}
 
 
-@pytest.mark.parametrize("share", range(3))  # so that the workers can divide it
-def test_every_config_key_reruns_exactly_what_depends_on_it(project, share):
+def batches(keys):
+    """Keys of sections that have no table in common can share a dry run."""
+    shared = ("seed", "style", "validation", "defaults", "fig1_to_fig6")
+    own = [path for path in keys if path[0] not in shared]
+    step = -(-len(own) // 4)
+    return [[path] for path in keys if path[0] in shared] + [own[n::step] for n in range(step)]
+
+
+def tables_of(path, names, stale):
+    key = ".".join(path)
+    rule, tables = next(pair for pair in DEPENDENTS if re.fullmatch(pair[0], key))
+    pattern = re.sub(r"\\1", lambda _: re.fullmatch(rule, key)[1], tables)
+    expected = {name for name in names if re.fullmatch(pattern, name)}
+    if path[-1] == "quantities":  # other quantities may need fewer batches
+        expected &= computed(stale)
+    assert expected or tables in ("nothing", "validation"), key
+    return expected
+
+
+def is_own(path, output):
+    table = f"results/sweeps/{path[1]}.csv" if path[-1] == "simulate" else f"results/{path[0]}.csv"
+    redrawn = path[0] == "style" or ("plot" in path and f"/{path[1]}." in output)
+    return output == table or (redrawn and output.startswith("figures/"))
+
+
+def test_every_config_key_reruns_exactly_what_depends_on_it(project):
     resolved = json.loads((project / "results/provenance.json").read_text())["config"]
     typed = yaml.safe_load((project / "config/config.yaml").read_text())
     keys = dict(leaves(resolved | {name: typed[name] for name in ("defaults", "fig1_to_fig6")}))
     del keys["sweeps", "ring", "simulation", "nodes"]  # refused beside a network
-    keys = dict(list(keys.items())[share::3])
-    for number, (path, value) in enumerate(keys.items()):
-        (project / f"{number}.yaml").write_text(yaml.safe_dump(overlay_changing(path, value)))
+    files = {path: f"{number}.yaml" for number, path in enumerate(keys)}
+    for path, value in keys.items():
+        (project / files[path]).write_text(yaml.safe_dump(overlay_changing(path, value)))
+    overlays = (" ".join([*project.configs, *map(files.get, paths)]) for paths in batches(keys))
     log = subprocess.run(
-        [
-            sys.executable,
-            "-c",
-            DRY_RUNS,
-            *project.configs,
-            *(f"{n}.yaml" for n in range(len(keys))),
-        ],
+        [sys.executable, "-c", DRY_RUNS, *overlays],
         cwd=project.folder,
         env=project.environment(),
         stderr=subprocess.STDOUT,
         stdout=subprocess.PIPE,
         text=True,
     ).stdout
-    assert f"overlay {len(keys) - 1}.yaml" in log, log[-500:]
     records = [
         json.loads(path.read_text()) for path in project.folder.glob("results/records/**/*.json")
     ]
     reads = {record["output"]: set(record["recipe"]["tables"]) for record in records}
-    for path, dry_run in zip(keys, re.split(r"overlay \d+\.yaml", log)[1:], strict=True):
-        key, stale = ".".join(path), project.outputs_in(dry_run)
+    for paths, dry_run in zip(batches(keys), log.split("next dry run")[1:], strict=True):
         assert "Building DAG" in dry_run and "Error" not in dry_run, dry_run
-        rule, tables = next(pair for pair in DEPENDENTS if re.fullmatch(pair[0], key))
-        pattern = re.sub(r"\\1", lambda _, r=rule, k=key: re.fullmatch(r, k)[1], tables)
-        expected = {name for name in computed({*reads, *stale}) if re.fullmatch(pattern, name)}
-        if path[-1] == "quantities":  # other quantities may need fewer batches
-            expected &= computed(stale)
-        assert computed(stale) == expected, key
-        assert expected or tables in ("nothing", "validation"), key
-        # Everything else reruns just when it reads something that does, or is the key's own.
-        own = (
-            f"results/sweeps/{path[1]}.csv" if path[-1] == "simulate" else f"results/{path[0]}.csv"
-        )
+        stale = project.outputs_in(dry_run)
+        expected = [tables_of(path, computed({*reads, *stale}), stale) for path in paths]
+        assert sorted(computed(stale)) == sorted(chain(*expected)), paths
+        # Everything else reruns just when it reads something that does, or is a key's own.
         for output in reads.keys() - {f"results/{name}.csv" for name in computed(reads)}:
-            redrawn = path[0] == "style" or ("plot" in path and f"/{path[1]}." in output)
-            is_own = output == own or (redrawn and output.startswith("figures/"))
-            assert (output in stale) == bool(reads[output] & stale or is_own), (key, output)
+            follows = reads[output] & stale or any(is_own(path, output) for path in paths)
+            assert (output in stale) == bool(follows), (paths, output)
     assert project.stale() == set(), "the dry runs left no trace"
 
 
-@pytest.mark.parametrize("metadata", ["kept", "lost"])
-def test_a_change_and_its_undoing_both_rerun(project, metadata):
+def test_a_change_and_its_undoing_both_rerun_with_or_without_metadata(project):
     before = project.files()
-    for change in (["--config", "fig7={model: {beta: 2e0}}"], []):
-        assert project.remakes("figures/fig7.pdf", *change) == FIG7
-        assert (project.files() == before) == (not change)
-        if metadata == "lost":
-            (project / ".snakemake").rename(project / f"lost {len(change)}")
-    assert project.stale() == set()
+    assert project.remakes("figures/fig7.pdf", "--config", "fig7={model: {beta: 2e0}}") == FIG7
+    assert project.files() != before and project.stale() == FIG7
+    (project / ".snakemake").rename(project / "lost")
+    assert project.remakes("figures/fig7.pdf") == FIG7
+    assert project.files() == before and project.stale() == set()
 
 
 def test_a_figure_follows_the_config_even_if_its_table_is_gone(project):

@@ -13,7 +13,7 @@ from kappatrace.theory.onset._courses import Courses
 from kappatrace.theory.onset._mesh import NEVER, ORDER, Mesh, graded, with_history
 from kappatrace.theory.onset._quadrature import Nodes
 
-_STEPS = 2  # as a multiple of the other meshes' fineness: a march looks only to one side
+_STEPS = 1.5  # as a multiple of the other meshes' fineness: a march looks only to one side
 
 
 def loss_of_control(

@@ -170,12 +170,11 @@ class Courses:
         if self.from_onset:
             by_onset = spreading * np.c_[[-1, 1, 1]]
             after = np.hstack([spreading, answered])
-
         else:
             by_onset = spreading
             after = np.hstack([moved(f, -o) for o in anchors for f in (spreading, answered)])
-
-        after = np.hstack([after, *racing * self._starts_abruptly])
+        if self._starts_abruptly:  # so messages from below can follow an infection at once
+            after = np.hstack([after, *racing, self.features(isolation, self.delay)])
         first, last = incubation.values[[0, -1]]
         if incubation.is_fixed:
             onsets = [first + 1e-7 * step * np.arange(ORDER)]
@@ -198,10 +197,11 @@ class Courses:
             if self.model.follow_up == "monitor" and not self.model.traces_backward:
                 nodes = np.linspace(0, 1, ORDER)  # then nothing depends on the age here
             before.append(start + np.minimum(nodes, 1 - _BESIDE))
+        finer = 1.5 * self.fineness  # of ages, which add no cell to the table
         return (
             Mesh.of(*onsets),
             Mesh.of(*before, *graded(after, 0, end, self.fineness, fixed)).and_never(),
-            Mesh.of(*graded(np.hstack(ages), 0, end, self.fineness, self._breaks)).and_never(),
+            Mesh.of(*graded(np.hstack(ages), 0, end, finer, self._breaks)).and_never(),
         )
 
 

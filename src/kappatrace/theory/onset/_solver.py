@@ -22,7 +22,7 @@ from kappatrace.theory.onset._quadrature import tabulated
 
 TOLERANCE = 1e-5
 _REFINEMENT = 1.3
-_MOST_WORK = 3e7  # cells of the table times ages, which bounds the memory
+_MOST_WORK = 4.5e7  # cells of the table times ages, which bounds the memory
 _DEPTHS = (6.0, 8.0, 11.0, 15.0, 21.0, 30.0)  # normal scores; beyond 6 lies 1e-9 of a law
 
 
