@@ -1,5 +1,6 @@
 """Snakemake's command in a process of its own, without paying for its imports each time."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -24,6 +25,7 @@ def run_snakemake(arguments, folder, environment):
 def _main(arguments, folder, environment, log):
     import snakemake.cli
 
+    gc.disable()
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)

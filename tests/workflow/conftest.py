@@ -123,7 +123,10 @@ def built(tmp_path_factory, worker_id):
     with (shared / "built.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not project.folder.exists():
-            Project.fresh(project.folder).run("--cores", "2", program=("snakemake",))
+            # With the tests' own package, so that each loop is compiled once for all.
+            own = {"PYTHONPATH": str(ROOT / "src")}
+            Project.fresh(project.folder).run("--cores", "2", env=own)
+            shutil.copytree(ROOT / "src", project / "src", dirs_exist_ok=True)
     return project
 
 

@@ -90,7 +90,7 @@ def test_an_installation_that_cannot_be_written_to(unbuilt, built):
 
 def test_a_killed_build_is_finished_with_the_same_bytes(unbuilt, built):
     with unbuilt.start(SAMPLE[0], start_new_session=True) as process:
-        while not any(unbuilt.folder.glob("results/records/**/*.json")):
+        while not any(unbuilt.folder.glob("results/logs/figures/*")):
             assert process.poll() is None
             time.sleep(0.05)
         os.killpg(process.pid, signal.SIGKILL)
