@@ -45,8 +45,8 @@ def code_digests(script: Path) -> dict[str, str]:
     """By file: the script, and all of the package that it imports."""
     names = sorted(_reach(script)[0])
     names += [data for owner, data in _DATA_OF.items() if owner in names]
-    digests = {f"kappatrace/{name}": text_digest(_text(_PACKAGE / name)) for name in names}
-    return digests | {f"workflow/scripts/{script.name}": text_digest(_text(script))}
+    digests = {f"kappatrace/{name}": _digest(name) for name in names}
+    return digests | {f"workflow/scripts/{script.name}": _digest(script)}
 
 
 def library_versions(script: Path) -> dict[str, str]:
@@ -61,13 +61,13 @@ def _reach(script: Path) -> tuple[set[str], set[str]]:
     while waiting:
         ours, theirs = waiting.pop()
         libraries |= theirs
-        waiting += [_imports(_PACKAGE / file, step) for file, step in ours - seen]
+        waiting += [_imports(file, step) for file, step in ours - seen]
         seen |= ours
     return {file for file, _ in seen}, libraries
 
 
 @cache
-def _imports(file: Path, step: str = "") -> tuple[set[tuple[str, str]], set[str]]:
+def _imports(file: Path | str, step: str = "") -> tuple[set[tuple[str, str]], set[str]]:
     """What a file imports, leaving out the bodies of the steps other than `step`."""
     text, ours = _text(file), set()
     if step:
@@ -75,7 +75,7 @@ def _imports(file: Path, step: str = "") -> tuple[set[tuple[str, str]], set[str]
     for parent, names in _OUR_IMPORT.findall(text):
         module = parent.replace(".", "/")
         for name in re.findall(r"(?<!as )\b(?!as\b)\w+", names):
-            if not (_PACKAGE / f"{module}.py").is_file():
+            if not _is_a_module(module):
                 ours.add((f"{module}/{name}.py".lstrip("/"), ""))
             else:
                 ours.add((f"{module}.py", name if module.startswith("steps/") else ""))
@@ -83,5 +83,16 @@ def _imports(file: Path, step: str = "") -> tuple[set[tuple[str, str]], set[str]
 
 
 @cache
-def _text(file: Path) -> str:
-    return decode_source(source(file))
+def _is_a_module(name: str) -> bool:
+    return (_PACKAGE / f"{name}.py").is_file()
+
+
+@cache
+def _digest(file: Path | str) -> str:
+    return text_digest(_text(file))
+
+
+@cache
+def _text(file: Path | str) -> str:
+    """Of a script, or of a file of the package by its name."""
+    return decode_source(source(_PACKAGE / file if isinstance(file, str) else file))

@@ -18,6 +18,7 @@
 tests/workflow/test_internals.py names what a new version of Snakemake has moved.
 """
 
+import gc
 import os
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -96,6 +97,7 @@ class Host:
 
     def rules_are_known(self) -> None:
         workflow = self.workflow
+        gc.freeze()  # they and all imports stay to the end, so the collector need not visit them
         if self._cores_unset and workflow.local_exec:
             workflow.register_resource("_cores", workflow.resource_settings.cores)
         elif self._cores_unset:
