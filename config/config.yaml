@@ -127,7 +127,7 @@ control:  # the question of Hellewell et al. (2020), with their parameters. Time
     - {lookback: [2, null], direction: full}
     - tracing_delay: 1
   runs: 200  # ours
-  max_cases: 5000  # the size from which a simulated tree counts as out of control
+  max_cases: 2500  # the size from which a simulated tree counts as out of control
 
 validation:
   false_alarm_probability: 0.001  # ours; that a correct build fails, over all comparisons

@@ -164,7 +164,9 @@ class Case:
         others: Floats | float,
     ) -> Floats:
         reporting = self.symptomatic.share * self.model.reporting_share
-        never = (self.symptomatic.share - reporting) * reached + self.asymptomatic.share * others
+        silent, never = self.symptomatic.share - reporting, None
+        if silent or self.asymptomatic.share:
+            never = silent * reached + self.asymptomatic.share * others
         mean = averages.reached(never, reporting * reached)
         return (
             mean if come_forward is None else mean + reporting * averages.come_forward(come_forward)

@@ -132,7 +132,7 @@ class _March:
             (a, b, c, x), last = times.nodes[-4:], self._states[now - 3 : now]
             slopes = np.diff(last, axis=0) / [[b - a], [c - b]]
             start = start + (x - c) * (slopes[1] + (x - b) * (slopes[1] - slopes[0]) / (c - a))
-        state = settled(image, start, 5e-8)
+        state = settled(image, start, 2e-7)
         self.last = lambda *kinds: image(state, *kinds)[size - 1]
         rows = slice(now if now >= ORDER else 0, now + 1)
         self._states[rows], self._controlled[rows] = state, state[size - 1]

@@ -231,10 +231,12 @@ class Averages:
         onset = np.minimum(onset, incubation.values[-1])
         self._at_report = courses.onsets.stencils(onset), courses.learning.stencils(delay.at)
 
-    def reached(self, never: Floats, later: Floats) -> Floats:
+    def reached(self, never: Floats | None, later: Floats) -> Floats:
         """Over cases that would never come forward, plus over those that would do so later."""
-        own, waiting = (on_table(table, *self._at_message) for table in (never, later))
-        return self._onsets.sums(own + waiting * self._waiting)
+        means = on_table(later, *self._at_message) * self._waiting
+        if never is not None:
+            means += on_table(never, *self._at_message)
+        return self._onsets.sums(means)
 
     def come_forward(self, table: Floats) -> Floats:
         """Over cases that have done so by the age, each at the age at which it did."""

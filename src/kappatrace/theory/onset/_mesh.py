@@ -228,10 +228,11 @@ def _spread_over_time(
         start, first, total = mesh.starts[cell], times.starts[moment], 0.0
         for k in range(ORDER):  # the last row is still 0
             total += then[k] * _dot(history, first + k, start, own)
-        known[rule[n]] += weights[n] * total
+        row = np.uint64(rule[n])  # unsigned, so that numba tests for no index from the end
+        known[row] += weights[n] * total
         if first + ORDER > last:
             for k in range(ORDER):
-                matrix[rule[n], start + k] += weights[n] * then[ORDER - 1] * own[k]
+                matrix[row, np.uint64(start + k)] += weights[n] * then[ORDER - 1] * own[k]
 
 
 @kernel
