@@ -106,7 +106,7 @@ def _panel(
         handlelength=1.8,
         labelspacing=0.15,
         fontsize="small",
-        borderpad=0.2,
+        borderpad=0.45,
     )
     page.explain_gaps(axes, curves, points)
 
