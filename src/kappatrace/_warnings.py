@@ -22,7 +22,9 @@ def shown_as_lines(*streams: TextIO) -> Iterator[None]:
     shown = set()
 
     def show(message: Any, *_: Any, **__: Any) -> None:
-        for stream in () if str(message) in shown else streams:
+        # Some libraries warn each other with a class that is a UserWarning too.
+        is_news = str(message) not in shown and not isinstance(message, DeprecationWarning)
+        for stream in streams if is_news else ():
             print(f"Warning: {message}", file=stream, flush=True)
         shown.add(str(message))
 
