@@ -127,7 +127,7 @@ def batches(keys):
     """Keys of sections that have no table in common can share a dry run."""
     shared = ("seed", "style", "validation", "defaults", "fig1_to_fig6")
     own = [path for path in keys if path[0] not in shared]
-    step = -(-len(own) // 4)
+    step = -(-len(own) // 6)
     return [[path] for path in keys if path[0] in shared] + [own[n::step] for n in range(step)]
 
 
