@@ -111,7 +111,7 @@ control:  # the question of Hellewell et al. (2020), with their parameters. Time
     isolation_delay: {law: weibull, shape: 1.651524, scale: 4.287786}
     follow_up: monitor
     direction: forward
-    p: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]  # where it is solved and simulated
+    p: [0, 0.3, 0.5, 0.65, 0.8, 0.9, 1]  # where it is solved and simulated
   by: 84
   initial_cases: 20
   study:  # a panel each

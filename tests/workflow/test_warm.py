@@ -32,6 +32,12 @@ def test_files_are_flushed_and_exit_handlers_run(run, tmp_path):
     assert [(tmp_path / name).read_text() for name in "ab"] == ["last", "open"]
 
 
+def test_threads_end_and_output_is_flushed_though_no_file_is_open(run, tmp_path, capfd):
+    text = "import pathlib, threading\nthreading.Timer(0.1, pathlib.Path('late').touch).start()\n"
+    assert run(text + "print('unfinished line', end='')") == 0
+    assert (tmp_path / "late").exists() and capfd.readouterr().out == "unfinished line"
+
+
 def test_the_status_is_that_of_a_process(run):
     endings = "raise SystemExit(0)", "raise SystemExit(3)", "1 / 0", KILL.format("getpid")
     assert list(map(run, endings)) == [0, 3, 1, -signal.SIGKILL]

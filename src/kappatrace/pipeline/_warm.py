@@ -4,7 +4,9 @@ Most jobs take less time than importing pandas, scipy and matplotlib does. None 
 loaded here, so each job still reads that afresh.
 """
 
+import atexit
 import gc
+import io
 import json
 import os
 import runpy
@@ -137,7 +139,18 @@ def _work(line: int, request: bytes) -> None:
         os.write(line, b"%d\n" % status)  # in case the server has died
 
 
+def _skip_the_teardown(succeeded: threading.Event) -> None:
+    """Taking the libraries apart lasts longer than many a job, and matters only to open files."""
+    files = (thing for thing in gc.get_objects() if type(thing) is io.FileIO and not thing.closed)
+    if succeeded.is_set() and not any(file.writable() for file in files):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(0)
+
+
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs
+    atexit.register(_skip_the_teardown, succeeded := threading.Event())  # first, so it runs last
     _load(sys.argv[2:])
     _work(*_serve(socket.socket(fileno=int(sys.argv[1]))))
+    succeeded.set()
