@@ -28,12 +28,7 @@ def tables(folder):
     return small_tables(folder)
 
 
-def assert_page(path, width_mm, serif):
-    width = float(re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", path.read_bytes())[1])
-    assert width == pytest.approx(width_mm / 25.4 * 72)
-    assert (b"STIX" in path.read_bytes()) == serif
-
-
+@pytest.mark.parametrize("style", [{"width_mm": 85}, {"width_mm": 180, "font": "sans"}], ids=str)
 @pytest.mark.parametrize(
     ("plot", "folder", "count"),
     [
@@ -50,18 +45,12 @@ def assert_page(path, width_mm, serif):
         (_delay.over_the_delay, "delay", 2),
     ],
 )
-def test_each_is_readable_in_one_column_of_a_journal(draw, plot, folder, count, tmp_path):
-    draw(plot, *tables(folder)[:count], width_mm=85)
-    assert_page(tmp_path / "figure.pdf", 85, serif=True)
-
-
-@pytest.mark.parametrize(
-    ("plot", "folder"),
-    [(_survival.with_exact, "fig5"), (_degree_laws.with_exact, "exact/fig7")],
-)
-def test_a_full_page_in_another_font(draw, plot, folder, tmp_path):
-    draw(plot, *tables(folder), width_mm=180, font="sans")
-    assert_page(tmp_path / "figure.pdf", 180, serif=False)
+def test_each_is_readable_at_the_width_asked_for(draw, plot, folder, count, style, tmp_path):
+    draw(plot, *tables(folder)[:count], **style)
+    content = (tmp_path / "figure.pdf").read_bytes()
+    width = float(re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", content)[1])
+    assert width == pytest.approx(style["width_mm"] / 25.4 * 72)
+    assert (b"STIX" in content) == ("font" not in style)
 
 
 def test_the_font_size(draw):

@@ -75,6 +75,7 @@ def test_files_as_people_save_them_give_the_same_law(read, content):
         ("degree,count\n,5\n1,3\n", "line 2: a degree must be"),
         ("degree,count\n1,\n2,\n", "line 2: the row should have 2"),
         ("degree,count\n1.5,3\n", "line 2: a degree must be a whole number"),
+        ("degree,share\n1,100%%\n", "line 2: a weight must be"),
         ("degree,count\n1,-3\n", "line 2: a weight must be"),
         ("degree,count\n1,3\n10+,4\n", "line 3: a degree must be .* got '10\\+'"),
         ("degree\nNA\n3\n", "line 2: a degree must be"),

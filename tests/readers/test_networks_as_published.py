@@ -174,6 +174,7 @@ def test_no_row_vanishes_uncounted(read):
         "no edge>"
     )
     assert "'Ada' and 'ada' are taken for two" in repr(read("from,to\nAda,Ben\nada,Ben\n"))
+    assert "taken for two" in repr(read(f"from,to\n{'x' * 50}A,Ben\n{'x' * 50}a,Ben\n"))
     assert "'NA' is taken for a name" in repr(read("from,to\nNA,Ada\nAda,Ben\n"))
 
 
@@ -188,6 +189,7 @@ def test_no_row_vanishes_uncounted(read):
         ("*Vertices 3\n*Matrix\n0 1 0\n*Edges\n", {}, "lacks 2 line"),
         ("% sym unweighted\n% 12 8 8\n1 2\n", {}, "declares 12 edges and holds 1"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", {}, "undeclared: '2'"),
+        ("% sym dynamic\n1 2 +1 1\n1 2 -1 late\n", {}, "a time .* is no number"),
         ("graph [ node [ id 1 ]", {}, "is cut short"),
         ("0,1,1\n1,0,0\n1,0,0\n", {"columns": (0, 1)}, "is an adjacency matrix"),
         ("id,infector\nc1,\nc2,wife of c1\n", {}, "holds the case 'c1' among other words"),

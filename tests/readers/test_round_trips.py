@@ -158,7 +158,7 @@ def outcome(write, seed, path):
 
 @pytest.mark.parametrize(
     ("write", "files", "least"),
-    [(as_table, 200, 150), (as_line_list, 150, 100), (as_graph_file, 80, 80)],
+    [(as_table, 400, 300), (as_line_list, 300, 200), (as_graph_file, 80, 80)],
 )
 @pytest.mark.filterwarnings("ignore:.*a guess")
 def test_a_graph_is_never_misread(write, files, least, tmp_path):

@@ -130,7 +130,7 @@ def _without_total(layout: Layout, degree: int, weight: int | None) -> list[Row]
     for place in (-1, 0):
         label, others = rows[place].cells[0], rows[:-1] if place else rows[1:]
         # "all" may also be a group, and an empty cell an omission.
-        named = bool(is_total(label)) and label not in column(others, 0)
+        named = is_total(label) and label not in column(others, 0)
         unlabelled = place == -1 and summed > 0 and not any(rows[-1].cells[:summed])
         if others and summed and (named or unlabelled):
             *values, total = _weights(table, [*others, rows[place]], summed)
@@ -205,7 +205,9 @@ def _weights(table: Table, rows: list[Row], position: int) -> list[float]:
     decimal_marks, values = "".join({*"".join(filterfalse(_is_grouped, cells))}) or ".,", []
     for row, cell in zip(rows, cells, strict=True):
         percent = cell.endswith("%")
-        value = _number(table, row, cell.rstrip("% "), ".," if percent else decimal_marks)
+        value = _number(
+            table, row, cell.removesuffix("%").strip(), ".," if percent else decimal_marks
+        )
         if not 0 <= value < 1e300:
             raise table.error(f"a weight must be a number >= 0, got {shortened(cell)!r}", row.line)
         values.append(value / 100 if percent else value)

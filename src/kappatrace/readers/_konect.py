@@ -42,7 +42,9 @@ def _drop_removed(table: Table, found: Found, symmetric: bool) -> None:
     """A row adds its edge with +1 or removes it with −1, at the time that follows."""
     places = {node: place for place, node in enumerate(found.nodes)}
     rows = [row.cells for row in table.rows()]
-    rows.sort(key=lambda row: [as_number(time) for time in row[3:4] if is_number(time)])
+    if not all(is_number(time) for row in rows for time in row[3:4]):
+        raise table.error("a time in the fourth column is no number")
+    rows.sort(key=lambda row: [*map(as_number, row[3:4])])
     kept = {(*(sorted(row[:2]) if symmetric else row[:2]),): row[2:3] != ["-1"] for row in rows}
     found.ends = np.reshape([(places[a], places[b]) for a, b in kept if kept[a, b]], (-1, 2))
     found.skipped["removed edge"] = len(kept) - sum(kept.values())

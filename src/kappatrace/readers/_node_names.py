@@ -45,9 +45,10 @@ def doubtful_names(nodes: list[str]) -> list[str]:
     lines = "\n".join([*nodes, ""])
     if (alike := re.sub(r"[.,](?<=\d.)0+\n", "\n", lines.lower())) != lines:
         first: dict[str, str] = {}
-        for key, name in zip(alike.split("\n"), map(shortened, nodes), strict=False):
+        for key, name in zip(alike.split("\n"), nodes, strict=False):
             if (other := first.setdefault(key, name)) != name:
-                return [*remarks, f"{other!r} and {name!r} are taken for two nodes"]
+                pair = f"{shortened(other)!r} and {shortened(name)!r}"
+                return [*remarks, f"{pair} are taken for two nodes"]
     return remarks
 
 

@@ -34,8 +34,7 @@ class _Reader:
         self.labels: list[str] = []
         self.ends: list[tuple[int, int]] = []
         self.skipped = Counter[str]()
-        self._section, self.owed = "", 0  # lines of this section
-        self._first_side = self._rows = 0
+        self._section, self._first_side, self.owed = "", 0, 0  # lines of this section
 
     def take(self, tokens: list[str]) -> None:
         if tokens[0].startswith("*"):
@@ -69,9 +68,12 @@ class _Reader:
                 raise ValueError("*Vertices needs the number of nodes")
             check_size(int(tokens[1]), 0)
             self.labels, self._first_side = [""] * int(tokens[1]), sum(map(int, tokens[2:3]))
-            self._rows = self._first_side or len(self.labels)
         counted = self._section in _SECTIONS[1:4] and "".join(tokens[1:2]).isdecimal()
         self.owed = self._rows * (self._section == "*matrix") + (int(tokens[1]) if counted else 0)
+
+    @property
+    def _rows(self) -> int:
+        return self._first_side or len(self.labels)
 
     def _take_matrix_row(self, tokens: list[str]) -> None:
         """A two-mode matrix has the first side in its rows, and the second in its columns."""

@@ -58,9 +58,10 @@ def _chosen(source: Source, pages: list[Any], sheet: str | int | None) -> Any:
         filled = [p for p in pages if any(c is not None for row in p.values for c in row)]
         if len(filled) == 1:
             return filled[0]
-        first = filled[0].title if filled else None
-        several = f"has several sheets, {names[:8]}; say sheet={first!r} or --sheet {first!r}"
-        raise source.error(several if filled else "holds no data")
+        if not filled:
+            raise source.error("holds no data")
+        way_out = f"say sheet={filled[0].title!r} or --sheet {filled[0].title!r}"
+        raise source.error(f"has several sheets, {names[:8]}; {way_out}")
     if sheet in names:
         return pages[names.index(sheet)]
     if str(sheet).isdecimal() and int(sheet) < len(pages):

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from kappatrace._warnings import warn
 
@@ -19,7 +19,7 @@ ZIP = b"PK\3\4"
 DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _PACKED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 _LONGEST_ERROR_LINE = 400
-undecoded = re.compile("[\udc80-\udcff]").search
+_NO_FILE = re.compile("^__MACOSX/|/$")
 
 
 class Source:
@@ -74,15 +74,29 @@ class Source:
             )
 
     def _unpacked(self, content: bytes) -> bytes:
-        packed, plain = io.BytesIO(content), io.BytesIO()
-        streams = [kind.open(packed) for start, kind in _PACKED.items() if re.match(start, content)]
-        if content.startswith(ZIP) and zipfile.is_zipfile(io.BytesIO(content)):
-            archive = zipfile.ZipFile(packed)
-            files = [name for name in archive.namelist() if not re.search("^__MACOSX/|/$", name)]
-            streams = [archive.open(files[0])] if len(files) == 1 else []
-        while streams and (chunk := streams[0].read(2**20)):
-            self.check_size(plain.tell() + plain.write(chunk), self._max_bytes)
-        return plain.getvalue() if streams else content
+        packed = io.BytesIO(content)
+        for start, kind in _PACKED.items():
+            if re.match(start, content):
+                return self._drained(kind.open(packed))
+        if content.startswith(ZIP) and zipfile.is_zipfile(packed):
+            with zipfile.ZipFile(packed) as archive:
+                files = [i for i in archive.infolist() if not _NO_FILE.search(i.filename)]
+                if len(files) == 1:
+                    self.check_size(files[0].file_size, self._max_bytes)
+                    return self._drained(archive.open(files[0]))
+        return content
+
+    def _drained(self, stream: IO[bytes]) -> bytes:
+        content = io.BytesIO()
+        with stream:
+            while chunk := stream.read(2**20):
+                content.write(chunk)
+                self.check_size(content.tell(), self._max_bytes)
+        return content.getvalue()
+
+
+def undecoded(text: str) -> bool:
+    return not text.isascii() and bool(re.search("[\udc80-\udcff]", text))
 
 
 def printable(text: str) -> str:
