@@ -103,7 +103,7 @@ def test_tracing_that_outruns_every_chain():
     assert kt.reproduction_number(hidden) == pytest.approx(0.3 * 2.5, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", [*range(20), 1208])
+@pytest.mark.parametrize("seed", [*range(40), 1208])
 def test_ordinary_diseases_are_solved(seed):
     """1208 has many onsets at once and prompt isolation, so messages come in the first moments."""
     model = ordinary_disease(seed)
