@@ -45,11 +45,7 @@ class Lineage:
 
     def reproduction_number(self, generation: int | None, growth_rate: float = 0) -> float:
         """A growth rate discounts each infection by its age."""
-        lines = self._lines(growth_rate)
-
-        def step(worth: Floats) -> Floats:
-            return self.case.number(lines(worth), self._slopes)
-
+        step = self._step(growth_rate)
         if generation is not None:
             worth = np.ones(len(self._worth))
             for _ in range(generation):
@@ -152,29 +148,45 @@ class Lineage:
 
     def unreached(self, ages: Floats, generation: int | None) -> Floats | float:
         """The share of a generation that no message from above has reached by each age."""
-        case, courses, lines = self.case, self.courses, self._lines(0)
-        matrix = _matrix(lambda worth: case.number(lines(worth), self._slopes), len(case.ages))
-        # How the infectors' generation is spread over the age of a message
-        infectors = _limit(matrix)[1] if generation is None else np.eye(len(matrix))[-1]
+        step, size = self._step(0), len(self.case.ages)
+        # Rows: by the age of a message to an ancestor. First all its cases, then the named ones.
+        counts = np.column_stack([step(np.ones(size)), *self._named_by(ages)])
+        if generation is None:
+            counts = _limit(_matrix(step, size))[1][None] @ counts
+        elif (generation - 1) * counts.shape[1] > size:  # then the matrix takes fewer steps
+            step = _matrix(step, size).dot
         for _ in range((generation or 1) - 1):
-            infectors = infectors @ matrix / max(infectors @ matrix.sum(axis=1), 1e-300)
-        if not (total := infectors @ matrix.sum(axis=1)) > 0:
+            counts = np.transpose([step(column) for column in counts.T])
+            counts /= max(counts[-1, 0], 1e-300)
+        if not counts[-1, 0] > 0:
             raise NoResultError("no case of that generation is ever infected")
+        return 1 - counts[-1, 1:] / counts[-1, 0] if self.case.forward else 1.0
+
+    def _named_by(self, ages: Floats) -> Floats:
+        """For each age: how many infectees a case has named by then, by its own message's age."""
+        case, courses = self.case, self.courses
         if not case.forward:
-            return 1.0
+            return np.empty((0, len(case.ages)))
         nobody, least = np.zeros(case.arrives.shape), courses.delay.values[0]
 
-        def named_by(age: float) -> float:
+        def at(age: float) -> Floats:
             sent = case.arrives - least - age
             rules = (courses.infections(np.maximum(w, sent), case.isolated) for w in case.windows)
             traced = [nodes.sums().reshape(nobody.shape) for nodes in rules]
-            return infectors @ case.number(case.offspring(nobody, traced), self._slopes) / total
+            return case.number(case.offspring(nobody, traced), self._slopes)
 
         nodes = np.minimum(case.ages, case.ages[-2])
         since = np.clip(ages - least, 0, nodes[-1])
         if courses.delay.is_fixed and len(ages) <= len(nodes):
-            return 1 - np.array(list(map(named_by, since)))
-        return 1 - courses.ages.at(since) @ courses.delayed(-1) @ list(map(named_by, nodes))
+            return np.array(list(map(at, since)))
+        weights = courses.ages.at(since) @ courses.delayed(-1)
+        needed = weights.any(axis=0)
+        return weights[:, needed] @ np.reshape(list(map(at, nodes[needed])), (-1, len(nodes)))
+
+    def _step(self, growth_rate: float) -> Callable[[Floats], Floats]:
+        """The generation map."""
+        lines = self._lines(growth_rate)
+        return lambda worth: self.case.number(lines(worth), self._slopes)
 
     def _heard(self, index_cases: Floats) -> Floats:
         spread, delayed = self._hearing
