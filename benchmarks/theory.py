@@ -2,7 +2,7 @@
 
 import timeit
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -15,8 +15,19 @@ from diseases import reference_disease
 
 import kappatrace as kt
 from kappatrace.theory.onset._solver import _reproduction_number
+from kappatrace.theory.paper._generations import _finest
 
 STAGED = Path(__file__).parents[1] / "tests/reference/staged.csv"
+
+
+def forget() -> None:
+    """What the solvers remember of a model would make every repeat look fast."""
+    _reproduction_number.cache_clear()
+    _finest.cache_clear()
+
+
+def seconds_afresh(call: Callable[[], object], repeats: int) -> float:
+    return median(timeit.repeat(call, forget, number=1, repeat=repeats))
 
 
 def times() -> Iterator[list[str]]:
@@ -34,7 +45,7 @@ def times() -> Iterator[list[str]]:
         ("a Figure 9 curve", partial(kt.epidemic_curve, times=np.linspace(0, 6, 121)), fig9),
     ]:
         calls = (partial(solve, replace(model, mode=mode)) for mode in ("one-step", "recursive"))
-        yield [name, *(f"{1e3 * median(timeit.repeat(c, number=1, repeat=9)):.3g}" for c in calls)]
+        yield [name, *(f"{1e3 * seconds_afresh(call, 9):.3g}" for call in calls)]
 
 
 def epidemic_times() -> Iterator[list[str]]:
@@ -62,7 +73,7 @@ def epidemic_times() -> Iterator[list[str]]:
         yield [
             name,
             f"{seeded:g}",
-            *(f"{median(timeit.repeat(c, number=1, repeat=3)):.2g}" for c in calls),
+            *(f"{seconds_afresh(c, 3):.2g}" for c in calls),
         ]
 
 
@@ -74,7 +85,7 @@ def staged_times() -> Iterator[list[str]]:
         ("growth rate", kt.growth),
         ("outbreak probability", kt.outbreak_probability),
     ]:
-        seconds = [median(timeit.repeat(partial(solve, m), number=1, repeat=3)) for m in models]
+        seconds = [seconds_afresh(partial(solve, m), 3) for m in models]
         yield [name, f"{1e3 * median(seconds):.3g}", f"{1e3 * max(seconds):.3g}"]
 
 
@@ -87,10 +98,7 @@ def onset_times() -> Iterator[list[str]]:
         ("outbreak probability", kt.outbreak_probability),
         ("control by day 84", partial(kt.control_probability, by=84)),
     ]:
-        forget = _reproduction_number.cache_clear
-        seconds = [
-            median(timeit.repeat(partial(solve, m), forget, number=1, repeat=3)) for m in models
-        ]
+        seconds = [seconds_afresh(partial(solve, m), 3) for m in models]
         forget()
         tracemalloc.start()
         solve(models[np.argmax(seconds)])

@@ -7,6 +7,7 @@ all of them level off.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -128,15 +129,20 @@ def refuse_a_rate_past_the_pole(model: Model) -> None:
 
 
 def _refinements(model: Model, exact: bool, far_tail: bool) -> Iterator[GenerationMap]:
+    shortest, horizon, silent = _finest(model, far_tail, _INTERVALS[-1])
+    for intervals in _INTERVALS:
+        grid = AgeGrid(shortest, horizon, intervals)
+        yield GenerationMap(model, exact, grid, silent[:: _INTERVALS[-1] // intervals])
+
+
+@lru_cache(16)
+def _finest(model: Model, far_tail: bool, intervals: int) -> tuple[float, float, Floats]:
+    """The grids' range, and q. One integration serves every grid, generation and theory."""
     contact, law = model.beta / model.gamma, model.law
     hub_rate = math.sqrt(contact * abs(law.neighbour_pgf(1.0, 1)))
     shortest = 4 / (1 + contact * (1 + law.mean) + hub_rate)
     horizon = _LIFETIMES / (min(contact, 1) if far_tail else 1)
-    # The grids are nested, so one integration serves them all.
-    silent = _edge_silent(model, AgeGrid(shortest, horizon, _INTERVALS[-1]).ages)
-    for intervals in _INTERVALS:
-        grid = AgeGrid(shortest, horizon, intervals)
-        yield GenerationMap(model, exact, grid, silent[:: _INTERVALS[-1] // intervals])
+    return shortest, horizon, _edge_silent(model, AgeGrid(shortest, horizon, intervals).ages)
 
 
 def _edge_silent(model: Model, ages: Floats) -> Floats:
