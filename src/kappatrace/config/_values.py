@@ -78,9 +78,14 @@ def several(item: Any, *, spaced: bool = False, most: int = MAX_SWEEP_POINTS) ->
     """A list without repeats, or one item. `spaced` also takes {start, stop, points, log}."""
     adapter = cache(lambda many: TypeAdapter(list[item] if many else item))
 
+    @cache
+    def span_parser() -> Any:
+        fields: dict[str, Any] = {"start": item, "stop": item, "points": count(2, most)}
+        return create_model("Span", **fields, log=(Flag, False))
+
     def parse(value: Any) -> list[Any]:
         if spaced and isinstance(value, dict) and "law" not in value:
-            value = _evenly_spaced(value, item, most)
+            value = _evenly_spaced(value, span_parser())
         if not isinstance(value, list):
             return [adapter(many=False).validate_python(value)]
         if not 0 < len(value) <= most:
@@ -103,13 +108,10 @@ class _OneOrMany:
         return {"anyOf": [many["items"], many | {"minItems": 1}, *self._extra]}
 
 
-def _evenly_spaced(span: dict[str, Any], item: Any, most: int) -> list[float]:
+def _evenly_spaced(span: dict[str, Any], parser: Any) -> list[float]:
     if span.keys() - {"log"} != {"points", "start", "stop"}:
         raise ValueError(f"must be a list or {{start, stop, points}}, got {span!r}")
-    fields: dict[str, Any] = {"start": item, "stop": item, "points": count(2, most), "log": Flag}
-    start, stop, points, log = dict(
-        create_model("Span", **fields)(**{"log": False} | span)
-    ).values()
+    start, stop, points, log = dict(parser(**span)).values()
     if None in (start, stop) or (log and not (start > 0 and stop > 0)):
         raise ValueError(f"a range needs two numbers, above 0 if it is logarithmic, got {span!r}")
     if log:
