@@ -168,11 +168,13 @@ def test_the_editors_schema_is_current():
 
 def test_the_editors_schema_takes_our_configs_and_no_typo():
     schema = json.loads(json_schema())
+    editor = jsonschema.validators.validator_for(schema)(schema)
+    editor.check_schema(schema)
     for name in ("config", "small"):
-        jsonschema.validate(yaml.safe_load((ROOT / f"config/{name}.yaml").read_text()), schema)
+        editor.validate(yaml.safe_load((ROOT / f"config/{name}.yaml").read_text()))
     for faulty in ({"fig7": {"model": {"betta": 1}}}, {"fig1": {"model": {"p": [2]}}}):
         with pytest.raises(jsonschema.ValidationError):
-            jsonschema.validate(faulty, schema)
+            editor.validate(faulty)
 
 
 def test_a_config_of_the_second_format_opens_whole(tmp_path, monkeypatch):

@@ -12,10 +12,12 @@ def assert_readable(figure, boxes):
     for text, box in boxes.items():
         assert figure.bbox.padded(1).contains(*box.min), f"{text} is clipped"
         assert figure.bbox.padded(1).contains(*box.max), f"{text} is clipped"
-    for (one, box), (other, other_box) in combinations(boxes.items(), 2):
-        assert not box.padded(-1).overlaps(other_box.padded(-1)), f"{one} overlaps {other}"
+    inner = {text: box.padded(-1) for text, box in boxes.items()}
+    for (one, box), (other, other_box) in combinations(inner.items(), 2):
+        assert not box.overlaps(other_box), f"{one} overlaps {other}"
+    legends = [legend.get_window_extent() for legend in figure.legends]
     for axes in figure.axes:
-        assert not any(axes.bbox.overlaps(legend.get_window_extent()) for legend in figure.legends)
+        assert not any(map(axes.bbox.overlaps, legends))
         assert axes.get_label() == "<colorbar>" or min(axes.bbox.size) > 0.6 * figure.dpi
 
 

@@ -90,9 +90,16 @@ def test_small_graph_with_loops_follows_its_markov_chain(direction, mode):
     assert_within_errors(ends.mean(), ends.sem(), duration)
 
 
+@pytest.fixture(scope="module")
+def drawn_once():
+    return cache(kt.configuration_model)
+
+
 @every_policy
 @pytest.mark.parametrize("law", [kt.Poisson(4), UNEVEN], ids=["poisson", "uneven"])
-def test_large_network_follows_exact_message_passing(direction, mode, law):
+def test_large_network_follows_exact_message_passing(direction, mode, law, drawn_once, monkeypatch):
+    # One seed gives every policy the same graphs.
+    monkeypatch.setattr("kappatrace.simulation._network.configuration_model", drawn_once)
     scenario, times = model(degree=law, direction=direction, mode=mode), np.linspace(0.25, 5, 20)
     simulated = kt.estimate_epidemic(scenario, 200_000, times, runs=16, seed=1)
     summary = kt.epidemic_summary(scenario)

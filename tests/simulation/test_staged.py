@@ -75,13 +75,13 @@ def enumerated(scenario):
     def named(states, messages, index):
         live = [n for n in NEIGHBOURS[index] if states[n] in ("susceptible", "latent", "ill")]
         for hits in product([False, True], repeat=len(live)):
-            chance = np.prod([scenario.p if hit else 1 - scenario.p for hit in hits])
+            chance = scenario.p ** sum(hits) * (1 - scenario.p) ** hits.count(False)
             yield chance, messages | {(index, n) for n, hit in zip(live, hits, strict=True) if hit}
 
     @cache
     def solve(states, infectors, messages):
         if not {"latent", "ill"} & {*states}:
-            return np.array([[state == fate for fate in FATES] for state in states], float)
+            return np.array([state == fate for state in states for fate in FATES], float)
         moves = Counter()
         for node, state in enumerate(states):
             if state == "latent":
@@ -105,9 +105,9 @@ def enumerated(scenario):
                     moves[after, infectors, sent] += rate * chance
             else:
                 moves[states, infectors, rest] += rate
-        return sum(rate * solve(*after) for after, rate in moves.items()) / moves.total()
+        return np.dot([*moves.values()], [solve(*after) for after in moves]) / moves.total()
 
-    return solve(("latent", *["susceptible"] * 3), (None,) * 4, frozenset())
+    return solve(("latent", *["susceptible"] * 3), (None,) * 4, frozenset()).reshape(4, -1)
 
 
 def by_event_queue(scenario, draw):
@@ -155,7 +155,7 @@ def by_event_queue(scenario, draw):
             states[node] = FATES[3 + (state == "latent")]
             if scenario.recursive:
                 trace(time, node)
-    return [[state == fate for fate in FATES] for state in states]
+    return states
 
 
 def simulated(scenario, runs):
@@ -177,7 +177,8 @@ def test_a_graph_with_loops_follows_its_markov_chain(direction, mode):
 @every_policy
 def test_under_a_fixed_delay_it_follows_a_plain_event_queue(direction, mode):
     scenario, draw = model(p=0.8, direction=direction, mode=mode, **KINDS[0]), random.Random(1)
-    queue = np.mean([by_event_queue(scenario, draw) for _ in range(15_000)], axis=0)
+    fates = np.array([by_event_queue(scenario, draw) for _ in range(15_000)])
+    queue = np.mean(fates[:, :, None] == np.array(FATES), axis=0)
     ours = simulated(scenario, 200_000)
     assert_within_errors(ours, np.sqrt(ours * (1 - ours) * (1 / 15_000 + 1 / 200_000)), queue)
 

@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 from support import POWER_LAW, UNEVEN, assert_within_errors, every_policy, model
 
@@ -99,8 +98,8 @@ def test_numbers_depend_on_neither_threads_nor_later_runs():
 
     cases = simulate(20, 1)
     assert cases.groupby("run").size().max() > 2**16  # some tree outgrew its first memory
-    pd.testing.assert_frame_equal(simulate(20, 3), cases)
-    pd.testing.assert_frame_equal(simulate(5, 2), cases[cases.run < 5])
+    assert simulate(20, 3).equals(cases)
+    assert simulate(5, 2).equals(cases[cases.run < 5])
 
 
 @pytest.mark.parametrize("stopping", [{}, {"generations": 60}])
