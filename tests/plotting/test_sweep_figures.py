@@ -132,3 +132,8 @@ def test_where_theory_has_no_answer_the_figure_has_the_simulation_and_the_reason
 )
 def test_sweeps_of_one_to_four_axes_are_readable(drawn, keys, count, width_mm):
     assert len(panels(drawn(width_mm, **keys))) == count
+
+
+def test_tiny_numbers_are_typeset_as_powers_of_ten(drawn):
+    (axes,) = drawn(vary={"beta": [1e-8, 2e-8, 3e-8]}).axes
+    assert r"\times\mathdefault{10^{−8}}" in axes.xaxis.offsetText.get_text().replace("-", "−")

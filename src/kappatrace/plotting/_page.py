@@ -15,6 +15,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import ScalarFormatter
 
 from kappatrace._files import replacing
 from kappatrace.config._plot_sections import Style
@@ -114,6 +115,8 @@ class Page:
             for label in axes.xaxis.label, axes.yaxis.label:
                 label.set_linespacing(1.1)
             axes.set_xlabel(wrapped(axes.get_xlabel(), self.letters / across - 8))
+        for axes in figure.axes:
+            _typeset_powers_of_ten(axes)
         extra = 0.0
         if title:
             heading_box = figure.suptitle(wrapped(as_text(title), 0.85 * self.letters))
@@ -178,6 +181,14 @@ def drop_labels(axes: Axes, x: bool, y: bool) -> None:
     for axis, dropped in (axes.xaxis, x), (axes.yaxis, y):
         axis.label.set_visible(not dropped)
         axis.offsetText.set_visible(not dropped)
+
+
+def _typeset_powers_of_ten(axes: Axes) -> None:
+    """×10⁻⁷ for 1e−7. Other axes keep plain text, since mathtext is slow to lay out."""
+    for axis in axes.xaxis, axes.yaxis:
+        if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
+            formatter.set_locs(axis.get_majorticklocs().tolist())
+            formatter.set_useMathText(bool(formatter.get_offset()))
 
 
 def _bold(name: str | None) -> str:
