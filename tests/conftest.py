@@ -9,3 +9,11 @@ gc.set_threshold(50_000)  # numba and matplotlib make many objects, and few cycl
 def pytest_collection_modifyitems(items):
     """One worker builds the workflow's project while the others test what does not need it."""
     items.sort(key=lambda item: item.path.parent.name != "workflow")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is imported stays, so the collector need not visit it
+
+
+def pytest_unconfigure():
+    gc.freeze()

@@ -15,6 +15,7 @@ FAMILIES = {
     "fig8": (_growth, sections.GrowthCurves, sections.GrowthEnsembles),
     "fig9": (_epidemic, sections.EpidemicCurves, sections.EpidemicEnsembles),
 }
+_SOLVED = {}  # theory is the same for every seed
 
 
 def small_tables(folder, **changes):
@@ -23,4 +24,7 @@ def small_tables(folder, **changes):
     if folder == figure:
         keys.pop("exact", None)
     family, curves, ensembles = FAMILIES[figure]
-    return family.solve(filled(curves, keys)), family.simulate(filled(ensembles, keys))
+    key = repr(section := filled(curves, keys))
+    if key not in _SOLVED:
+        _SOLVED[key] = family.solve(section)
+    return _SOLVED[key].copy(), family.simulate(filled(ensembles, keys))

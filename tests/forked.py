@@ -10,6 +10,7 @@ import runpy
 import socket
 import sys
 import tempfile
+import threading
 from itertools import chain
 from pathlib import Path
 
@@ -43,6 +44,7 @@ def _snakemake(place, requests, arguments):
 
     WarmPython._start = lambda _: requests
     WarmPython.close = lambda _: requests.close()
+    threading.Timer.daemon = True  # else its limit on jobs per second holds up the exit
     sys.argv = ["snakemake", *arguments]
     snakemake.cli.main()
 

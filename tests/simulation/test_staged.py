@@ -82,6 +82,8 @@ def enumerated(scenario):
     def solve(states, infectors, messages):
         if not {"latent", "ill"} & {*states}:
             return np.array([state == fate for state in states for fate in FATES], float)
+        if moot := {(index, node) for index, node in messages if states[node] in FATES[1:]}:
+            return solve(states, infectors, messages - moot)
         moves = Counter()
         for node, state in enumerate(states):
             if state == "latent":
