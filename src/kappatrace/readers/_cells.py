@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 
+from kappatrace.readers._source import UNCOMPUTED
+
 
 def like(pattern: str) -> Callable[[str], bool]:
     """A test of a whole cell, in upper or lower case."""
@@ -11,7 +13,7 @@ def like(pattern: str) -> Callable[[str], bool]:
 
 
 NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
-SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!|formula without [a-z ]+)")
+SPREADSHEET_ERROR = re.compile(rf"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!|{UNCOMPUTED[1:]})")
 is_error = like(SPREADSHEET_ERROR.pattern)
 is_number = like(NUMBER)
 is_whole = like(r"[+-]?\d+([.,]0+|(\.\d+)?(?-i:e)\+\d+)?")

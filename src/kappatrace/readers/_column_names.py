@@ -44,6 +44,7 @@ class Claim(IntEnum):
     SOURCE_AND_TARGET = 5
 
 
+@lru_cache(512)  # each name is asked for with every other
 def words(name: str) -> list[str]:
     """A column's name in lower-case words, without a remark in brackets."""
     name = re.sub(r"(?<=\w\w)\s*[(\[].*", "", name)

@@ -10,6 +10,7 @@ import numpy as np
 from kappatrace.readers._cells import as_number, counts_rows, is_missing, is_number, is_total, like
 from kappatrace.readers._column_names import is_no_node, word, words
 from kappatrace.readers._layout import TITLE_ROWS, Layout, column, usual_width
+from kappatrace.readers._source import UNCOMPUTED
 from kappatrace.readers._table import Row, Table
 
 Choice = tuple[Any, ...]  # an option's name, and then its columns
@@ -30,7 +31,7 @@ _is_identifier = like(
     "(node|vertex|person|participant|respondent|user|name|case|patient|infector|index|ego|part"
     "|subject|row|p|)(id|no|nr)?"
 )
-_is_like_a_number = like(r"[<>≤≥=+-]*[\d.,][\d\s.,'’%+e-]*|#formula.*")
+_is_like_a_number = like(rf"[<>≤≥=+-]*[\d.,][\d\s.,'’%+e-]*|{UNCOMPUTED}")
 _LIKE_DATA = re.compile(r"\s*([<>≤≥=+-]*\d|(na|n/a|nan|null|inf|none|zero)\b)", re.IGNORECASE)
 _MAY_COUNT = re.compile(r"weight|count|freq|^w$", re.IGNORECASE)
 _LONG_LIST, _LARGEST_FIRST_DEGREE = 12, 100

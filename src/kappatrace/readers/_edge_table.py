@@ -11,7 +11,7 @@ from kappatrace.readers._found import ZERO_WEIGHT, Found, counted
 from kappatrace.readers._layout import Layout, Pair, column, listed
 from kappatrace.readers._line_list import listed_ids, no_people, relinked
 from kappatrace.readers._node_names import NO_NODE, Codes, doubtful_names, node_names
-from kappatrace.readers._sheet import UNCOMPUTED
+from kappatrace.readers._source import UNCOMPUTED
 from kappatrace.readers._table import Row, Table
 
 

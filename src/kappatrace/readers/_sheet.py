@@ -9,10 +9,9 @@ from contextlib import closing
 from typing import Any
 
 from kappatrace._limits import MAX_DOCUMENT_BYTES
-from kappatrace.readers._source import DAMAGE, Source
+from kappatrace.readers._source import DAMAGE, UNCOMPUTED, Source
 from kappatrace.readers._xml import parse
 
-UNCOMPUTED = "#formula without a stored value"  # in the form of a spreadsheet's own errors
 # openpyxl's streaming reader shows neither of these. Cells merged across columns hold titles.
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 _UNCOMPUTED = re.compile(

@@ -16,6 +16,7 @@ from typing import IO, Any
 from kappatrace._warnings import warn
 
 ZIP = b"PK\3\4"
+UNCOMPUTED = "#formula without a stored value"  # in the form of a spreadsheet's own errors
 DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _PACKED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 _LONGEST_ERROR_LINE = 400
