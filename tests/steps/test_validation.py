@@ -1,6 +1,8 @@
+import pandas as pd
 import pytest
 
 from figures import small_tables
+from kappatrace._tables import write_table
 from kappatrace.config import _figure_sections as sections
 from kappatrace.simulation._cases import Process
 from kappatrace.steps._validation import check, validate
@@ -74,3 +76,12 @@ def test_a_simulator_given_the_wrong_p_fails_the_build(folder, monkeypatch):
     monkeypatch.setattr(Process, "of", lambda model: right(model)._replace(p=0.7 * model.p))
     with pytest.raises(ValueError, match="the exact theory disagrees with simulation"):
         check(verdicts(folder))
+
+
+def test_whole_numbers_in_a_file_meet_the_finer_points_of_theory(tmp_path):
+    tables = small_tables("delay", delay={"points": 4})
+    paths = tmp_path / "theory.csv", tmp_path / "simulation.csv"
+    for path, table in zip(paths, tables, strict=True):
+        write_table(path, table)
+    result = validate(sections.Validation(0.001), {"delay": tuple(map(pd.read_csv, paths))})
+    assert "agrees" in check(result)

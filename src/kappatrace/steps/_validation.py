@@ -108,6 +108,9 @@ def _paired(theory: pd.DataFrame, simulation: pd.DataFrame) -> pd.DataFrame:
     ]
     theory = theory[theory.theory != "untraced"].rename(columns={"value": "predicted"})
     simulation = simulation.rename(columns={"value": "simulated"})
+    # A column of whole numbers comes from its file as integers.
+    whole = simulation[keys].select_dtypes("integer").columns
+    simulation = simulation.astype(dict.fromkeys(whole, float))
     points = theory.merge(simulation, on=keys, suffixes=("", "_simulation"))
     points = points.reindex(columns=points.columns.union(["standard_error", "runs"], sort=False))
     points = points.assign(
