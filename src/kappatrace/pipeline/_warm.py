@@ -88,6 +88,7 @@ def _load(libraries: list[str]) -> None:
     if "numba.core.registry" in sys.modules:
         sys.modules["numba.core.registry"].cpu_target.target_context.refresh()
     gc.freeze()
+    gc.set_threshold(50_000)  # numba and matplotlib make many objects, and few cycles
     gc.enable()
 
 
