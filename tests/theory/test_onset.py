@@ -138,3 +138,9 @@ def test_past_its_tolerance_the_solver_raises(monkeypatch):
 def test_what_it_does_not_have_is_refused_with_the_reason(question):
     with pytest.raises(kt.NoResultError, match="an OnsetModel"):
         question(disease())
+
+
+def test_kappa_at_an_age_is_the_same_among_many():
+    """One age is followed through the generations step by step, and many by the matrix."""
+    model, ages = reference_disease(1)[1], np.linspace(1, 20, 200)
+    assert kt.kappa(model, ages, 3)[60] == pytest.approx(kt.kappa(model, ages[60], 3), abs=2e-5)

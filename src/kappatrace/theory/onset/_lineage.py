@@ -151,16 +151,16 @@ class Lineage:
         step, size = self._step(0), len(self.case.ages)
         # Rows: by the age of a message to an ancestor. First all its cases, then the named ones.
         counts = np.column_stack([step(np.ones(size)), *self._named_by(ages)])
-        if generation is None:
-            counts = _limit(_matrix(step, size))[1][None] @ counts
-        elif (generation - 1) * counts.shape[1] > size:  # then the matrix takes fewer steps
-            step = _matrix(step, size).dot
-        for _ in range((generation or 1) - 1):
-            counts = np.transpose([step(column) for column in counts.T])
-            counts /= max(counts[-1, 0], 1e-300)
-        if not counts[-1, 0] > 0:
+        if generation is None or (generation - 1) * counts.shape[1] > size:
+            totals = _infectors(_matrix(step, size), generation) @ counts
+        else:  # that takes fewer steps than the matrix would
+            for _ in range(generation - 1):
+                counts = np.transpose([step(column) for column in counts.T])
+                counts /= max(counts[-1, 0], 1e-300)
+            totals = counts[-1]
+        if not totals[0] > 0:
             raise NoResultError("no case of that generation is ever infected")
-        return 1 - counts[-1, 1:] / counts[-1, 0] if self.case.forward else 1.0
+        return 1 - totals[1:] / totals[0] if self.case.forward else 1.0
 
     def _named_by(self, ages: Floats) -> Floats:
         """For each age: how many infectees a case has named by then, by its own message's age."""
@@ -221,6 +221,16 @@ class Lineage:
 
 def _matrix(step: Callable[[Floats], Floats], size: int) -> Floats:
     return np.transpose([step(unit) for unit in np.eye(size)])
+
+
+def _infectors(matrix: Floats, generation: int | None) -> Floats:
+    """How the generation before this one is spread over the age of a message."""
+    if generation is None:
+        return _limit(matrix)[1]
+    spread = np.eye(len(matrix))[-1]
+    for _ in range(generation - 1):
+        spread = spread @ matrix / max(spread @ matrix.sum(axis=1), 1e-300)
+    return spread
 
 
 def _limit(matrix: Floats) -> tuple[float, Floats]:
